@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+# Notebooks must run on this environment's kernel, whatever else is installed.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test lab lint refresh clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
+
+test: book
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile --nbval chapters tests survlib
+
+lab: $(READY)
+	$(BIN)/jupyter lab chapters
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+refresh: $(READY)
+	$(BIN)/python tools/refresh.py $(NOTEBOOKS)
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@

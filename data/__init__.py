@@ -1,0 +1,1 @@
+"""The bundled CSV files, installed as ``survlib.data``."""

@@ -1,0 +1,34 @@
+"""The library behind the book *Survival Models*: ``import survlib as sl``."""
+
+from survlib import (
+    core,
+    estimation,
+    exercises,
+    experience,
+    files,
+    lifetimes,
+    multistate,
+    teaching,
+    valuation,
+)
+from survlib.core import *
+from survlib.estimation import *
+from survlib.exercises import exercise
+from survlib.experience import *
+from survlib.files import *
+from survlib.lifetimes import *
+from survlib.multistate import *
+from survlib.teaching import *
+from survlib.valuation import *
+
+__version__ = "0.1.0"
+
+__all__ = ["exercise", "exercises"]
+__all__ += core.__all__
+__all__ += estimation.__all__
+__all__ += experience.__all__
+__all__ += files.__all__
+__all__ += lifetimes.__all__
+__all__ += multistate.__all__
+__all__ += teaching.__all__
+__all__ += valuation.__all__

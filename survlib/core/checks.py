@@ -1,0 +1,245 @@
+"""The checks that every public function runs on its input, once, at the door."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike, NDArray
+
+from survlib.core.errors import DataError
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = "int | np.random.Generator | None"
+# A float for a scalar argument, otherwise an array of the argument's shape.
+Values: TypeAlias = Any
+
+TIE_TOLERANCE = 1e-10
+_SHOWN = 3
+
+
+def refuse(bad: ArrayLike, problem: str, mend: str, values: ArrayLike | None = None) -> None:
+    """Raise a `DataError` that names the first rows where ``bad`` holds, if there are any."""
+    rows = np.flatnonzero(np.asarray(bad))
+    if not rows.size:
+        return
+    shown = [str(row) for row in rows[:_SHOWN]]
+    if values is not None:
+        found = np.asarray(values).ravel()[rows[:_SHOWN]].tolist()
+        shown = [f"{row} ({_short(value)})" for row, value in zip(shown, found)]
+    more = f" and {rows.size - _SHOWN:,} more" if rows.size > _SHOWN else ""
+    where = f"row{'s' * (rows.size > 1)} {', '.join(shown)}{more}"
+    raise DataError(f"{problem} in {where}, counting from 0. {mend}")
+
+
+def _short(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else repr(value)[:40]
+
+
+def aligned(**columns: Any) -> None:
+    """Refuse columns of different lengths, and Series whose indexes disagree. Skips None."""
+    given = {name: values for name, values in columns.items() if values is not None}
+    lengths = {name: len(_array(values, name, column=True)) for name, values in given.items()}
+    if len(set(lengths.values())) > 1:
+        found = ", ".join(f"{name} has {length:,}" for name, length in lengths.items())
+        raise DataError(f"The columns differ in length: {found}. Give one value per row in each.")
+    indexed = [(k, v.index) for k, v in given.items() if isinstance(v, pd.Series | pd.DataFrame)]
+    for name, index in indexed[1:]:
+        if not index.equals(indexed[0][1]):
+            raise DataError(
+                f"{indexed[0][0]} and {name} have different indexes, so their rows may not be the "
+                "same lives. Take both from one DataFrame, or pass .to_numpy() to pair by position."
+            )
+
+
+def _array(values: Any, name: str, *, column: bool = False) -> Any:
+    if isinstance(values, pd.DataFrame):
+        return values
+    if np.ma.isMaskedArray(values):
+        values = np.ma.filled(values.astype(float), np.nan)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise DataError(f"{name} has rows of different lengths. Give one value per row.") from None
+    if column and array.ndim == 0:
+        raise DataError(f"{name} must be a list, array or Series, not {_short(values)}.")
+    return array
+
+
+def _flat(values: Any, name: str) -> NDArray[Any]:
+    array = np.asarray(_array(values, name, column=True))
+    if array.ndim != 1:
+        raise DataError(f"{name} must be one column, but has shape {array.shape}. Select one.")
+    if not array.size:
+        raise DataError(f"{name} is empty. Check the filter that produced it.")
+    refuse(pd.isna(array), f"{name} is missing", "Fill in or drop those rows first.")
+    return array
+
+
+def _floats(values: Any, name: str) -> Floats:
+    array = np.asarray(_array(values, name))
+    if array.dtype.kind in "mM":
+        raise DataError(
+            f"{name} holds dates or durations. Convert it to numbers in the unit that you want, "
+            "such as (end - start).dt.days."
+        )
+    if array.dtype.kind not in "biuf":
+        items = np.asarray(values, dtype=object)
+        other = [not isinstance(item, Real | np.bool_) for item in items.ravel()]
+        refuse(other, f"{name} is not a number", "Convert it, for example by pd.to_numeric.", items)
+    return array.astype(float)
+
+
+def column(
+    values: ArrayLike,
+    name: str,
+    *,
+    low: float = -np.inf,
+    high: float = np.inf,
+    infinite: bool = False,
+) -> Floats:
+    """Return a copy of one non-empty column as floats, all present and in ``[low, high]``."""
+    _flat(values, name)
+    array = _floats(values, name)
+    if not infinite:
+        refuse(np.isinf(array), f"{name} is infinite", "Give a finite number.", array)
+    refuse(array < low, f"{name} is below {low:g}", "Correct or drop those rows.", array)
+    refuse(array > high, f"{name} is above {high:g}", "Correct or drop those rows.", array)
+    return array
+
+
+def indicator(values: ArrayLike, name: str) -> Flags:
+    """Return a column of 0/1 or booleans as booleans. Other codes are never guessed at."""
+    array = _flat(values, name)
+    if array.dtype.kind == "b":
+        return array.copy()
+    if array.dtype.kind in "iufO" and ((array == 0) | (array == 1)).all():
+        return np.asarray(array == 1, dtype=bool)
+    found = sorted(pd.unique(array).tolist(), key=str)
+    dead = [v for v in found if str(v).lower() in ("dead", "died", "death", "d", "yes")]
+    raise DataError(
+        f"{name} must be 0/1 or False/True, but holds {', '.join(map(_short, found[:6]))}"
+        f"{', ...' * (len(found) > 6)}. Say which value marks the event with a comparison, "
+        f"such as {name} == {_short((dead or found)[-1])}."
+    )
+
+
+def labels(values: ArrayLike, name: str) -> tuple[Ints, list[Any]]:
+    """Return a column of labels as codes and levels: sorted, or in a Categorical's own order."""
+    _flat(values, name)
+    codes, levels = pd.factorize(pd.Series(values), sort=True)
+    return codes.astype(np.intp), levels.tolist()
+
+
+def number(
+    value: object, name: str, *, low: float = -np.inf, high: float = np.inf, strict: bool = False
+) -> float:
+    """Return one finite number between ``low`` and ``high``, which ``strict`` excludes."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise DataError(f"{name} must be one finite number, not {_short(value)}.")
+    x = float(value)
+    if not (low < x < high if strict else low <= x <= high):
+        words = ("above", "below") if strict else ("at least", "at most")
+        limits = [f"{word} {end:g}" for word, end in zip(words, (low, high)) if np.isfinite(end)]
+        raise DataError(f"{name} must be {' and '.join(limits)}, not {x:g}.")
+    return x
+
+
+def whole(value: object, name: str, *, low: float = 0, high: float = np.inf) -> int:
+    """Return one whole number between ``low`` and ``high``."""
+    x = number(value, name, low=low, high=high)
+    if x != int(x):
+        raise DataError(f"{name} must be a whole number, not {x:g}.")
+    return int(x)
+
+
+def option(value: object, name: str, allowed: Collection[str]) -> str:
+    """Return ``value`` if it is one of the ``allowed`` words."""
+    if not isinstance(value, str) or value not in allowed:
+        raise DataError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}.")
+    return value
+
+
+def confidence(level: float) -> float:
+    """Return a confidence level, which is a proportion such as 0.95."""
+    return number(level, "level (a proportion, such as 0.95)", low=0, high=1, strict=True)
+
+
+def normal_point(level: float) -> float:
+    """Return the z of a two-sided normal interval: 1.96 for a level of 0.95."""
+    return float(-scipy.special.ndtri((1 - confidence(level)) / 2))
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """Return the random generator for a seed, a generator or None."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise DataError(f"rng must be a whole number from 0 or a Generator, not {rng!r}.") from None
+
+
+def points(values: ArrayLike, name: str, *, low: float = -np.inf, high: float = np.inf) -> Floats:
+    """Return the times, ages or probabilities at which to evaluate, in their own shape."""
+    array = _floats(values, name)
+    refuse(np.isnan(array), f"{name} is missing", "Ask at numbers only.")
+    mend = f"It must lie between {low:g} and {high:g}."
+    refuse((array < low) | (array > high), f"{name} is out of range", mend, array)
+    return array
+
+
+def shaped(values: ArrayLike) -> Values:
+    """Return a plain float for a single value, and otherwise an array."""
+    array = np.asarray(values, dtype=float)
+    return float(array) if array.ndim == 0 else array
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """Checked lives, each at risk on ``(entry, time]``, or on ``[0, time]`` with no entry."""
+
+    time: Floats
+    event: Flags
+    entry: Floats | None
+    weights: Floats
+    tolerance: float
+    """Times no further apart than this are tied."""
+
+    def subset(self, rows: Flags | Ints) -> Lives:
+        """Return some of the lives, keeping the whole sample's rule for ties."""
+        entry = None if self.entry is None else self.entry[rows]
+        return Lives(self.time[rows], self.event[rows], entry, self.weights[rows], self.tolerance)
+
+
+def lives(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> Lives:
+    """Check the columns that describe individual lives. Every row is kept, in its place."""
+    aligned(time=time, event=event, entry=entry, weights=weights)
+    exits = column(time, "time")
+    meaning = "time is the time or age at exit, on the same scale as entry, not a length of stay"
+    refuse(exits < 0, "time is negative", f"{meaning}; it starts from 0.", exits)
+    died = np.ones(exits.size, bool) if event is None else indicator(event, "event")
+    copies = np.ones(exits.size) if weights is None else column(weights, "weights", low=0)
+    if not copies.any():
+        raise DataError("weights are all 0, which leaves no lives. Give frequencies.")
+    tolerance = TIE_TOLERANCE * float(np.average(exits, weights=copies))
+    entries = None if entry is None else column(entry, "entry", low=0)
+    if entries is not None:
+        stay = exits - entries
+        mend = f"{meaning}. If you have lengths, pass entry + length."
+        refuse(stay < -tolerance, "time is before entry", mend, exits)
+        mend = "A life is at risk only after entry: make the entry earlier, or drop the row."
+        refuse(died & (stay <= tolerance), "A death has no time at risk (time equals entry)", mend)
+    return Lives(exits, died, entries, copies, tolerance)

@@ -1,0 +1,108 @@
+"""The base of every result: a heading and a table that print as text and in a notebook."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+_MAX_ROWS = 30
+
+
+def figure(value: float) -> str:
+    """Write a number with four decimals, or with four figures if it is very small or large."""
+    if np.isnan(value):
+        return "–"
+    if value != 0 and not 0.01 <= abs(value) < 1e12:
+        return f"{value:.4g}"
+    return f"{value:,.1f}" if abs(value) >= 1000 else f"{value + 0.0:.4f}"
+
+
+def counted(values: Any) -> Any:
+    """Return counts as integers for a table, unless weights have made them fractional."""
+    is_whole = ((values == np.round(values)) & (np.abs(values) < 2**53)).all()
+    return values.astype(np.int64) if is_whole else values
+
+
+def _written(values: pd.Series) -> pd.Series:
+    if values.dtype.kind != "f":
+        return values.map("{:,}".format) if values.dtype.kind == "i" else values
+    finite = values[np.isfinite(values)]
+    if (finite == finite.round()).all() and (finite.abs() < 1e12).all():
+        return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.0f}")
+    return values.map(figure)
+
+
+def _readable(table: pd.DataFrame) -> pd.DataFrame:
+    if len(table) > _MAX_ROWS:  # only the two ends are shown, so only they need writing
+        table = table.iloc[np.r_[: _MAX_ROWS // 2 + 1, -_MAX_ROWS // 2 : 0]]
+    written = table.apply(_written) if len(table) else table
+    if written.index.dtype.kind == "f":
+        written = written.rename(index=lambda v: f"{v:.8g}")
+    return written.rename(columns=lambda name: str(name).replace("_", " "))
+
+
+class Result(ABC):
+    """What a survlib function returns. It never changes, and prints as a heading and a table."""
+
+    @abstractmethod
+    def table(self) -> pd.DataFrame:
+        """Return the result as a DataFrame, at full precision."""
+
+    @abstractmethod
+    def _heading(self) -> str:
+        """Return the lines printed above the table; the first is its title."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def _layout(self) -> tuple[pd.DataFrame, dict[str, Any]]:
+        table = self.table()
+        numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
+        rows = 12 if len(table) > _MAX_ROWS else None
+        return _readable(table), {"index": not numbered, "max_rows": rows}
+
+    def __repr__(self) -> str:
+        table, options = self._layout()
+        return self._heading() + ("\n" + table.to_string(**options) if len(table) else "")
+
+    def _repr_html_(self) -> str:
+        table, options = self._layout()
+        title, *notes = escape(self._heading()).split("\n")
+        heading = "<br>".join([f"<strong>{title}</strong>", *notes])
+        body = table.to_html(border=0, **options) if len(table) else ""
+        return f'<div class="result tex2jax_ignore mathjax_ignore"><p>{heading}</p>{body}</div>'
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HypothesisTest(Result):
+    """The outcome of a test."""
+
+    name: str
+    """The test, and what it tests."""
+    statistic: float
+    """The test statistic."""
+    df: float
+    """Its degrees of freedom; NaN for a test that has none."""
+    pvalue: float
+    """The chance, if the null hypothesis holds, of a statistic at least this extreme."""
+
+    def table(self) -> pd.DataFrame:
+        """Return one row: ``statistic``, ``df`` and ``pvalue``."""
+        return pd.DataFrame([{"statistic": self.statistic, "df": self.df, "pvalue": self.pvalue}])
+
+    def _heading(self) -> str:
+        return self.name
+
+
+def chi_square_test(name: str, statistic: float, df: float) -> HypothesisTest:
+    """Refer a statistic to the upper tail of the chi-squared distribution."""
+    statistic = max(float(statistic), 0.0)
+    return HypothesisTest(name, statistic, df, float(scipy.special.chdtrc(df, statistic)))

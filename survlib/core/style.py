@@ -1,0 +1,67 @@
+"""The one plot style. Matplotlib is imported only when something is drawn."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which readers with the common forms of colour blindness can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+
+_STYLE: dict[Any, Any] = {
+    "figure.figsize": (6.4, 3.6),
+    "figure.constrained_layout.use": True,
+    "figure.facecolor": "white",
+    "font.size": 10,
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E8E8E8",
+    "grid.linewidth": 0.7,
+    "xtick.color": "#444444",
+    "ytick.color": "#444444",
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "image.cmap": "viridis",
+}
+
+
+def use_style() -> None:
+    """Give later figures and tables the book's look. Colours are then ``"C0"`` to ``"C6"``."""
+    import matplotlib.pyplot as plt
+    from cycler import cycler
+
+    plt.rcParams.update(_STYLE)
+    plt.rcParams["axes.prop_cycle"] = cycler(color=COLOURS)
+    pd.set_option("display.precision", 4)
+    pd.set_option("display.width", 100)
+    pd.set_option("display.max_columns", 20)
+    np.set_printoptions(precision=4, suppress=True)
+
+
+def axes(ax: Axes | None) -> Axes:
+    """Return ``ax``, or new axes in the book's style."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    with plt.rc_context(_STYLE):
+        new = plt.subplots()[1]
+    new.set_prop_cycle(color=list(COLOURS))
+    return new
+
+
+def plain(label: object) -> str:
+    """Return a label from the user's data with its dollar signs safe from Matplotlib's maths."""
+    return str(label).replace("$", r"\$")

@@ -1,0 +1,5 @@
+"""The bundled data sets."""
+
+from survlib.files.datasets import dataset
+
+__all__ = ["dataset"]

@@ -1,0 +1,3 @@
+"""Survival models: mortality laws and life tables."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Lives that move between several states."""
+
+__all__: list[str] = []

@@ -1,0 +1,36 @@
+# Writes the data sets that come from R packages. From the project's root: Rscript tools/export_data.R
+library(survival)
+data(bcdeter, package = "KMsurv")
+data(M.dk, package = "Epi")
+data(DMlate, package = "Epi")
+
+save <- function(name, ...) {
+  write.csv(data.frame(...), file.path("data", paste0(name, ".csv")),
+            row.names = FALSE, quote = FALSE, na = "")
+}
+sex_of <- function(male) ifelse(male, "male", "female")
+as_date <- function(years) as.Date(round((years - 1970) * 365.25), origin = "1970-01-01")
+
+with(aml, save("aml", weeks = time, relapsed = status,
+               group = ifelse(x == "Maintained", "maintained", "nonmaintained")))
+with(lung, save("lung", days = time, died = status - 1, age, sex = sex_of(sex == 1),
+                ecog = ph.ecog, karnofsky_physician = ph.karno, karnofsky_patient = pat.karno,
+                meal_calories = meal.cal, weight_loss = wt.loss, institution = inst))
+with(heart, save("heart", id, entry = start, exit = stop, died = event, age = age + 48, year,
+                 surgery, transplant))
+with(flchain, save("flchain", age, sex = sex_of(sex == "M"), days = futime, died = death,
+                   cause = chapter, sample_year = sample.yr, kappa, lambda_chain = lambda,
+                   flc_group = flc.grp, creatinine, mgus))
+with(mgus2, save("mgus2", id, age, sex = sex_of(sex == "M"), diagnosis_year = dxyr,
+                 haemoglobin = hgb, creatinine = creat, m_spike = mspike,
+                 progression_months = ptime, progressed = pstat, months = futime, died = death))
+with(boot::channing, save("channing", sex = sex_of(sex == "Male"), entry_months = entry,
+                          exit_months = exit, died = cens))
+with(bcdeter, save("bcdeter", left = lower, right = ifelse(is.na(upper), "inf", upper),
+                   treatment = ifelse(treat == 1, "radiotherapy", "radiotherapy and chemotherapy")))
+with(M.dk, save("denmark_mortality", year = P, age = A, sex = sex_of(sex == 1), deaths = D,
+                exposure = round(Y, 4)))
+with(DMlate, save("denmark_diabetes", sex = sex_of(sex == "M"), birth_date = as_date(dobth),
+                  diagnosis_date = as_date(dodm), exit_date = as_date(dox),
+                  died = as.integer(!is.na(dodth)), tablets_date = as_date(dooad),
+                  insulin_date = as_date(doins)))
