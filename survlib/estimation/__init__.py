@@ -1,0 +1,17 @@
+"""Estimates from individual lives."""
+
+from survlib.estimation.actuarial import ActuarialSurvival, actuarial_survival
+from survlib.estimation.interval_censored import Turnbull, turnbull
+from survlib.estimation.product_limit import KaplanMeier, kaplan_meier
+from survlib.estimation.summed_hazard import NelsonAalen, nelson_aalen
+
+__all__ = [
+    "ActuarialSurvival",
+    "KaplanMeier",
+    "NelsonAalen",
+    "Turnbull",
+    "actuarial_survival",
+    "kaplan_meier",
+    "nelson_aalen",
+    "turnbull",
+]

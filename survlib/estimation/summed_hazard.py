@@ -1,0 +1,132 @@
+"""The Nelson-Aalen estimate of a cumulative force of mortality."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks
+from survlib.core.checks import Floats, Values
+from survlib.estimation.steps import StepEstimate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NelsonAalen(StepEstimate):
+    """A Nelson-Aalen curve, as returned by `nelson_aalen`. It is NaN after the last exit."""
+
+    @cached_property
+    def _jumps(self) -> Floats:
+        return self._per_life_at_risk(self._deaths)
+
+    def cumulative_hazard(self, t: ArrayLike) -> Values:
+        """Estimate the force of mortality integrated up to ``t``."""
+        return checks.shaped(self._read(t, np.cumsum(self._jumps), 0))
+
+    def survival(self, t: ArrayLike) -> Values:
+        """Estimate P(T > t) by exp(-cumulative hazard), which is never below Kaplan-Meier."""
+        return checks.shaped(np.exp(-self.cumulative_hazard(t)))
+
+    def std_error(self, t: ArrayLike, variance: str = "poisson") -> Values:
+        """Return the standard error of the cumulative hazard.
+
+        Its square sums d/n² if ``variance`` is ``"poisson"``, or d(n - d)/n³ if ``"binomial"``.
+        """
+        terms = self._per_life_at_risk(self._jumps)
+        if checks.option(variance, "variance", ("poisson", "binomial")) == "binomial":
+            terms *= 1 - self._jumps
+        return checks.shaped(np.sqrt(self._read(t, np.cumsum(terms), 0)))
+
+    def interval(
+        self, t: ArrayLike, level: float = 0.95, scale: str = "log", *, variance: str = "poisson"
+    ) -> tuple[Values, Values]:
+        """Return pointwise confidence limits for the cumulative hazard.
+
+        They are symmetric on the ``"log"`` or the ``"plain"`` scale, and never below 0.
+        """
+        estimate = self.cumulative_hazard(t)
+        margin = checks.normal_point(level) * self.std_error(t, variance)
+        if checks.option(scale, "scale", ("log", "plain")) == "plain":
+            return checks.shaped(np.maximum(estimate - margin, 0)), estimate + margin
+        factor = np.exp(margin / np.where(estimate > 0, estimate, 1))
+        return checks.shaped(estimate / factor), checks.shaped(estimate * factor)
+
+    def smoothed_hazard(self, t: ArrayLike, bandwidth: float) -> Values:
+        r"""Estimate the force itself, by spreading each jump over ``bandwidth`` either side.
+
+        .. math:: \hat\mu(t) = \frac1b \sum_j K\!\left(\frac{t - t_j}{b}\right) \frac{d_j}{n_j},
+            \qquad K(u) = \tfrac34 (1 - u^2) \text{ for } |u| \le 1.
+
+        Near the ends of the observed period, the sum is divided by the share of the kernel that
+        lies inside the period. Outside the period the estimate is NaN.
+        """
+        at = checks.points(t, "t")
+        b = checks.number(bandwidth, "bandwidth", low=0, strict=True)
+        first, last = self._origin, self._times[-1]
+
+        def smooth(x: float) -> float:
+            if not first <= x <= last + self._tolerance or first == last:
+                return np.nan
+            near = slice(*np.searchsorted(self._times, [x - b, x + b]))
+            kernel = 0.75 * (1 - ((x - self._times[near]) / b) ** 2)
+            ends = np.clip([(first - x) / b, (last - x) / b], -1, 1)
+            share = np.diff(0.75 * ends - 0.25 * ends**3)[0]
+            return float(kernel @ self._jumps[near] / (b * share))
+
+        return checks.shaped(np.reshape([smooth(x) for x in at.ravel().tolist()], at.shape))
+
+    def table(self, level: float = 0.95, scale: str = "log") -> pd.DataFrame:
+        """Return the counts, estimate, standard error and limits at each time of exit."""
+        lower, upper = self.interval(self._times, level, scale)
+        estimate, error = np.cumsum(self._jumps), self.std_error(self._times)
+        return self._table(cumulative_hazard=estimate, std_error=error, lower=lower, upper=upper)
+
+    def _heading(self) -> str:
+        return f"{self._described('Nelson-Aalen')}\n95% limits on the log scale"
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        label: str | None = None,
+        interval: bool = True,
+        marks: bool = True,
+        color: str | None = None,
+    ) -> Axes:
+        """Draw the cumulative hazard, with 95% pointwise limits and a mark at each censoring."""
+        limits = self.interval(self._times) if interval else None
+        ax, _ = self._draw(ax, np.cumsum(self._jumps), 0, limits, label, marks, color)
+        ax.set_ylabel("Cumulative force of mortality")
+        return ax
+
+
+def nelson_aalen(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    *,
+    entry: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    start: float | None = None,
+) -> NelsonAalen:
+    r"""Estimate the cumulative force of mortality from censored lives.
+
+    With :math:`d_j` deaths among :math:`n_j` lives at risk at time :math:`t_j`,
+
+    .. math:: \hat\Lambda(t) = \sum_{t_j \le t} \frac{d_j}{n_j}.
+
+    The arguments and conventions are those of `kaplan_meier`.
+
+    Examples
+    --------
+    >>> curve = nelson_aalen([3, 5, 7, 7, 9, 12], [1, 0, 1, 1, 0, 1])
+    >>> round(curve.cumulative_hazard(10), 4)  # 1/6 + 2/4
+    0.6667
+    """
+    return NelsonAalen._count(checks.lives(time, event, entry, weights), start)
