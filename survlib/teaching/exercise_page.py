@@ -1,0 +1,89 @@
+"""An exercise as HTML for the built book. ``static/controls.js`` makes its controls work."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+from survlib.teaching import parts
+from survlib.teaching.markup import json_script, to_html, to_inline_html
+from survlib.teaching.parts import Choice, Part, Verdict
+from survlib.teaching.questions import Exercise, Variant
+
+PAGE_VARIANTS = 8
+
+
+def _said(verdict: Verdict) -> dict[str, Any]:
+    return {"correct": verdict.correct, "html": to_inline_html(verdict.message)}
+
+
+def marking(part: Part) -> dict[str, Any]:
+    """Return all that the script needs to mark a part: it only parses and compares."""
+    if isinstance(part, Choice):
+        options = {letter: _said(part.check(text)) for letter, text in part.lettered.items()}
+        return {"options": options, "empty": _said(part.check(""))}
+    return {
+        "rules": [[rule.low, rule.high, _said(rule.verdict)] for rule in part.rules()],
+        "percent": part.percent,
+        "empty": _said(Verdict(False, parts.EMPTY)),
+        "unreadable": _said(Verdict(False, parts.UNREADABLE)),
+        "otherwise": _said(Verdict(False, parts.WRONG)),
+    }
+
+
+def _part(part: Part, prompt: str, name: str) -> str:
+    asked = to_inline_html(prompt)
+    if isinstance(part, Choice):
+        options = "".join(
+            f'<label><input type="radio" name="{name}" value="{letter}">'
+            f"<span>({letter}) {to_inline_html(text)}</span></label>"
+            for letter, text in part.lettered.items()
+        )
+        return f'<fieldset class="exercise-part"><legend>{asked}</legend>{options}</fieldset>'
+    return (
+        f'<label class="exercise-part"><span>{asked}</span><input type="text" name="{name}" '
+        'autocomplete="off" autocapitalize="off" spellcheck="false"></label>'
+    )
+
+
+def _body(variant: Variant) -> str:
+    fields = "".join(
+        _part(part, prompt, f"part-{i}")
+        for i, (part, prompt) in enumerate(zip(variant.parts, variant.prompts))
+    )
+    return f'<div class="exercise-question">{to_html(variant.question)}</div>{fields}'
+
+
+def variant_data(variant: Variant) -> dict[str, Any]:
+    """Return a variant as the script takes it."""
+    return {
+        "body": _body(variant),
+        "parts": [marking(part) for part in variant.parts],
+        "hints": [to_inline_html(hint) for hint in variant.hints],
+        "solution": to_html(variant.solution),
+    }
+
+
+def exercise_html(exercise: Exercise) -> str:
+    """Return the exercise with its variants. With scripts off, the first can still be read."""
+    variants = [variant_data(variant) for variant in exercise.variants(PAGE_VARIANTS)]
+    name, first = escape(exercise.id), variants[0]
+    hints = "".join(f"<p>{hint}</p>" for hint in first["hints"])
+    return (
+        f'<form class="exercise" data-id="{name}" id="exercise-{name}" '
+        f'aria-label="{escape(exercise.heading)}">'
+        f'<p class="exercise-title">{escape(exercise.heading)} '
+        f'<span class="exercise-level">{exercise.level}</span></p>'
+        f'<div class="exercise-body">{first["body"]}</div>'
+        '<div class="exercise-buttons" hidden>'
+        '<button type="submit" data-action="check">Check</button>'
+        '<button type="button" data-action="hint">Hint</button>'
+        '<button type="button" data-action="solution" aria-expanded="false">Show solution</button>'
+        '<button type="button" data-action="new">New numbers</button></div>'
+        '<div class="exercise-verdict" role="status"></div>'
+        '<div class="exercise-hints" aria-live="polite"></div>'
+        '<div class="exercise-solution" hidden></div>'
+        f"<noscript><details><summary>Hints</summary>{hints}</details>"
+        f"<details><summary>Solution</summary>{first['solution']}</details></noscript>"
+        f"{json_script(variants)}</form>"
+    )

@@ -1,0 +1,115 @@
+"""An exercise as ipywidgets, for a running notebook."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from survlib.teaching.markup import to_html, to_inline_html
+from survlib.teaching.parts import Choice, Part
+from survlib.teaching.questions import Exercise
+
+_STYLE = """<style>
+.exercise .widget-htmlmath-content { line-height: 1.5; font-size: var(--jp-content-font-size1); }
+.exercise p { margin: 0.4em 0; }
+.exercise .scroll { overflow-x: auto; }
+.exercise td, .exercise th { padding: 0.15em 0.7em; border-bottom: 1px solid #8886; }
+.exercise table { border-collapse: collapse; }
+.exercise .right, .exercise .wrong, .exercise .hint { border-left: 4px solid; padding-left: 0.6em; }
+.exercise .right { border-color: #009E73; }
+.exercise .wrong { border-color: #D55E00; }
+.exercise .hint { border-color: #56B4E9; }
+</style>"""
+
+
+class _Answer(widgets.Text):  # type: ignore[misc]
+    """A text box that reports the Enter key, while its value follows every keystroke."""
+
+    def __init__(self, on_enter: Any) -> None:
+        super().__init__(placeholder="Your answer")
+        self.on_msg(lambda _, content, __: content.get("event") == "submit" and on_enter())
+
+
+class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
+    """The question, a field for each part, and the four buttons."""
+
+    def __init__(self, exercise: Exercise, seed: int) -> None:
+        self.exercise, self.seed = exercise, seed
+        self.body = widgets.VBox()
+        self.verdict, self.hints, self.solution = (widgets.HTMLMath() for _ in range(3))
+        actions = {
+            "Check": self.check,
+            "Hint": self.hint,
+            "Show solution": self.toggle_solution,
+            "New numbers": self.renew,
+        }
+        self.buttons = {label: widgets.Button(description=label) for label in actions}
+        for label, action in actions.items():
+            self.buttons[label].on_click(lambda _, action=action: action())
+        self.buttons["Check"].button_style = "primary"
+        title = widgets.HTML(f"{_STYLE}<b>{escape(exercise.heading)}</b> ({exercise.level})")
+        row = widgets.HBox(list(self.buttons.values()), layout={"flex_flow": "row wrap"})
+        super().__init__(
+            [title, self.body, row, self.verdict, self.hints, self.solution],
+            layout={"border": "1px solid #8886", "padding": "0.6em 1em", "max_width": "56em"},
+        )
+        self.add_class("exercise")
+        self._pose()
+
+    def _field(self, part: Part) -> Any:
+        if isinstance(part, Choice):
+            width = {"button_width": "3em"}
+            return widgets.ToggleButtons(options=list(part.lettered), value=None, style=width)
+        return _Answer(self.check)
+
+    def _pose(self) -> None:
+        self.variant = self.exercise.variant(self.seed)
+        self.fields = [self._field(part) for part in self.variant.parts]
+        rows = [widgets.HTMLMath(to_html(self.variant.question))]
+        for part, prompt, field in zip(self.variant.parts, self.variant.prompts, self.fields):
+            options = part.lettered.items() if isinstance(part, Choice) else ()
+            lines = [prompt, *(f"({letter}) {text}" for letter, text in options)]
+            rows += [widgets.HTMLMath("<br>".join(map(to_inline_html, lines))), field]
+        self.body.children = rows
+        self.verdict.value = self.hints.value = self.solution.value = ""
+        self._hints_shown = 0
+        self.buttons["Hint"].disabled = not self.variant.hints
+        self.buttons["Show solution"].description = "Show solution"
+
+    def check(self) -> None:
+        """Mark every part."""
+        lines = []
+        for i, (part, field) in enumerate(zip(self.variant.parts, self.fields)):
+            given = field.value or ""
+            verdict = part.check(
+                part.lettered.get(given, "") if isinstance(part, Choice) else given
+            )
+            kind, mark = ("right", "✓") if verdict.correct else ("wrong", "✗")
+            said = to_inline_html(self.variant.letter(i) + verdict.message)
+            lines.append(f'<p class="{kind}">{mark} {said}</p>')
+        self.verdict.value = f'<div role="status">{"".join(lines)}</div>'
+
+    def hint(self) -> None:
+        """Show one more hint."""
+        self._hints_shown += 1
+        self.hints.value = "".join(
+            f'<p class="hint"><b>Hint {i}.</b> {to_inline_html(hint)}</p>'
+            for i, hint in enumerate(self.variant.hints[: self._hints_shown], 1)
+        )
+        self.buttons["Hint"].disabled = self._hints_shown >= len(self.variant.hints)
+
+    def toggle_solution(self) -> None:
+        """Show or hide the worked solution."""
+        showing = not self.solution.value
+        self.solution.value = to_html(self.variant.solution) if showing else ""
+        self.buttons["Show solution"].description = f"{'Hide' if showing else 'Show'} solution"
+
+    def renew(self) -> None:
+        """Move to the next seed that gives a different question."""
+        for _ in range(50):
+            self.seed += 1
+            if self.exercise.variant(self.seed).question != self.variant.question:
+                break
+        self._pose()

@@ -1,0 +1,41 @@
+"""Which of the three media the kernel is drawing for, and the display hook that follows it."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from typing import Any
+
+from survlib.core import checks
+
+VARIABLE = "SURVLIB_MEDIUM"
+
+
+def medium() -> str:
+    """Return ``"notebook"``, or the ``"page"`` or ``"print"`` that the book's build has set."""
+    value = os.environ.get(VARIABLE, "notebook")
+    return checks.option(value, VARIABLE, ("notebook", "page", "print"))
+
+
+class View(ABC):
+    """Something that a cell ends with, shown in the form that suits the medium."""
+
+    @abstractmethod
+    def widget(self) -> Any:
+        """Return live ipywidgets, for a running notebook."""
+
+    @abstractmethod
+    def html(self) -> str:
+        """Return the markup that the book's script brings to life."""
+
+    @abstractmethod
+    def printed(self) -> str:
+        """Return still MyST Markdown, for print."""
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        if medium() == "page":
+            return {"text/html": self.html()}
+        if medium() == "print":
+            return {"text/markdown": self.printed()}
+        # The plain text is what a stored notebook shows, and what nbval compares.
+        return {**self.widget()._repr_mimebundle_(), "text/plain": repr(self)}

@@ -1,0 +1,167 @@
+"""The parts of an exercise, a number or a choice, and the verdict on an answer to each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from string import ascii_uppercase
+from typing import NamedTuple
+
+import numpy as np
+
+from survlib.teaching.typed import readings
+
+RIGHT = "Correct."
+EMPTY = "Type an answer first."
+UNREADABLE = "That does not read as a number. Write it like 0.25, 1/4 or 25%."
+WRONG = "Not yet. Check your working, or take a hint."
+UNCHOSEN = "Choose one of the options."
+_PLACES = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether an answer is right, and what to tell the reader (in Markdown)."""
+
+    correct: bool
+    message: str
+
+
+class Rule(NamedTuple):
+    """The verdict on any number from ``low`` to ``high``."""
+
+    low: float
+    high: float
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Number:
+    """A part whose answer is a number.
+
+    The right value is accepted whether it is rounded up or down at the last decimal.
+    """
+
+    label: str
+    """What to find. The precision wanted is added to it."""
+    answer: float
+    decimals: int
+    mistakes: Mapping[str, float] = field(default_factory=dict)
+    """For each known wrong method, what to tell the reader, and the value that it gives."""
+    between: tuple[float, float] = (-math.inf, math.inf)
+    """The range in which any sensible answer lies, such as (0, 1) for a probability."""
+    tolerance: float | None = None
+    """The error allowed, if not one unit in the last decimal: 0 for a count."""
+    percent: bool = False
+    """Whether the answer is a percentage, so that 25 and 25% mean the same."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "answer", float(self.answer))
+
+    @property
+    def prompt(self) -> str:
+        """The label, with the precision wanted."""
+        if self.decimals == 0:
+            wanted = "a whole number" if self.tolerance == 0 else "to the nearest whole number"
+        else:
+            wanted = f"to {_PLACES[self.decimals]} decimal{'s' * (self.decimals > 1)}"
+        return f"{self.label} ({wanted})"
+
+    @property
+    def key(self) -> str:
+        """The answer as an answer key prints it."""
+        rounded = round(self.answer, self.decimals) + 0.0
+        return f"{rounded:,.{self.decimals}f}".replace("-", "−") + "%" * self.percent
+
+    @property
+    def _margin(self) -> float:
+        unit = 10.0**-self.decimals
+        return 0.999 * unit if self.tolerance is None else self.tolerance + 1e-6 * unit
+
+    def is_fair(self) -> bool:
+        """Say whether the answer and the known mistakes can all be told apart."""
+        values = [self.answer, *self.mistakes.values()]
+        return all(abs(a - b) > 2 * self._margin for a, b in combinations(values, 2))
+
+    def rules(self) -> list[Rule]:
+        """Return the intervals that decide a verdict; the first that holds the number wins."""
+
+        def around(value: float, margin: float, correct: bool, message: str) -> Rule:
+            return Rule(float(value - margin), float(value + margin), Verdict(correct, message))
+
+        rules = [around(self.answer, self._margin, True, RIGHT)]
+        rules += [around(v, self._margin, False, why) for why, v in self.mistakes.items()]
+        if self.tolerance != 0:
+            close = "Close. Keep more digits in your working, and round only at the end."
+            near = min(5 * self._margin, 0.05 * abs(self.answer))
+            rules.append(around(self.answer, near, False, close))
+        low, high = self.between
+        if low > -math.inf:
+            under = Verdict(False, f"The answer cannot be below {low:g}.")
+            rules.append(Rule(-1e308, math.nextafter(low, -math.inf), under))
+        if high < math.inf:
+            over = Verdict(False, f"The answer cannot be above {high:g}.")
+            rules.append(Rule(math.nextafter(high, math.inf), 1e308, over))
+        return rules
+
+    def check(self, text: str) -> Verdict:
+        """Judge what the reader typed."""
+        text = str(text)
+        values = readings(text, percent=self.percent)
+        if not values:
+            return Verdict(False, UNREADABLE if text.strip() else EMPTY)
+        held = (rule for rule in self.rules() for v in values if rule.low <= v <= rule.high)
+        return next((rule.verdict for rule in held), Verdict(False, WRONG))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A part whose answer is one of several options."""
+
+    label: str
+    answer: str
+    """The text of the right option."""
+    options: Mapping[str, str]
+    """Each option, with the reason why it is right or wrong."""
+    ordered: bool = False
+    """Whether the options keep their order; otherwise each variant shuffles them."""
+
+    def __post_init__(self) -> None:
+        if self.answer not in self.options:
+            raise ValueError(f"The answer {self.answer!r} is not among the options.")
+
+    @property
+    def prompt(self) -> str:
+        """The question that the options answer."""
+        return self.label
+
+    @property
+    def lettered(self) -> dict[str, str]:
+        """The options, under the letters that the reader sees."""
+        return dict(zip(ascii_uppercase, self.options))
+
+    @property
+    def key(self) -> str:
+        """The answer as an answer key prints it."""
+        return f"({ascii_uppercase[list(self.options).index(self.answer)]}) {self.answer}"
+
+    def shuffled(self, rng: np.random.Generator) -> Choice:
+        """Return this part with its options in a random order, unless they are ``ordered``."""
+        if self.ordered:
+            return self
+        items = list(self.options.items())
+        return replace(self, options=dict(items[i] for i in rng.permutation(len(items))))
+
+    def check(self, text: str) -> Verdict:
+        """Judge an option, given by its text or its letter."""
+        text = str(text)
+        chosen = text if text in self.options else self.lettered.get(text.strip().upper())
+        if chosen is None:
+            return Verdict(False, UNCHOSEN)
+        correct = chosen == self.answer
+        return Verdict(correct, f"{RIGHT if correct else 'No.'} {self.options[chosen]}")
+
+
+Part = Number | Choice

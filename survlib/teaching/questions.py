@@ -1,0 +1,140 @@
+"""An exercise: a recipe that turns a seed into a question with its answers and solution."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from survlib.core import checks
+from survlib.teaching.parts import Choice, Number, Part
+
+LEVELS = ("warm-up", "standard", "exam")
+_MAX_DRAWS = 500
+
+
+class _Redraw(Exception):
+    """The numbers drawn do not make a good question."""
+
+
+def require(condition: object) -> None:
+    """Inside a recipe, throw away the numbers drawn so far unless ``condition`` holds."""
+    if not condition:
+        raise _Redraw
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One set of numbers for an exercise. All its text is Markdown with ``$mathematics$``."""
+
+    question: str
+    parts: Sequence[Part]
+    hints: Sequence[str]
+    steps: Sequence[str]
+    """The worked solution, a paragraph or so to a step."""
+
+    @property
+    def prompts(self) -> list[str]:
+        """What each part asks, lettered if there are several."""
+        return [self.letter(i) + part.prompt for i, part in enumerate(self.parts)]
+
+    @property
+    def solution(self) -> str:
+        """The worked solution, ending with the answers."""
+        keys = "; ".join(self.letter(i) + p.key.rstrip(".") for i, p in enumerate(self.parts))
+        return "\n\n".join([*self.steps, f"**Answer{'s' * (len(self.parts) > 1)}:** {keys}."])
+
+    @property
+    def statement(self) -> str:
+        """Everything that the reader is shown before answering, as one text."""
+        blocks = [self.question]
+        for prompt, part in zip(self.prompts, self.parts):
+            blocks.append(prompt)
+            if isinstance(part, Choice):
+                blocks.append("\n".join(f"- ({k}) {text}" for k, text in part.lettered.items()))
+        return "\n\n".join(block.strip() for block in blocks)
+
+    def letter(self, i: int) -> str:
+        """Return "(a) " for part 0, and so on; nothing if there is only one part."""
+        return f"({'abcdefghij'[i]}) " if len(self.parts) > 1 else ""
+
+
+Recipe = Callable[[np.random.Generator], Variant]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """An exercise with unlimited variants."""
+
+    id: str
+    """Permanent, because readers' progress is stored under it."""
+    title: str
+    recipe: Recipe = field(repr=False)
+    chapter: str = ""
+    """The name of its notebook, such as ``"06-kaplan-meier-nelson-aalen"``."""
+    section: str = ""
+    """The anchor of the heading that teaches it."""
+    level: str = "standard"
+    number: str = ""
+
+    @property
+    def heading(self) -> str:
+        """The exercise's number and title."""
+        return f"{f'Exercise {self.number}'.strip()}. {self.title}"
+
+    def variant(self, seed: int = 0) -> Variant:
+        """Return the variant for ``seed``, which is the same on every call.
+
+        Numbers are drawn again until every known mistake differs from the right answer.
+        """
+        rng = np.random.default_rng([zlib.crc32(self.id.encode()), checks.whole(seed, "seed")])
+        for _ in range(_MAX_DRAWS):
+            try:
+                drawn = self.recipe(rng)
+            except _Redraw:
+                continue
+            if all(part.is_fair() for part in drawn.parts if isinstance(part, Number)):
+                parts = [p.shuffled(rng) if isinstance(p, Choice) else p for p in drawn.parts]
+                return replace(drawn, parts=tuple(parts), hints=tuple(drawn.hints))
+        raise ValueError(
+            f"Exercise {self.id!r} found no usable numbers in {_MAX_DRAWS} draws. Loosen what it "
+            "requires, or ask for enough decimals to tell its mistakes from its answer."
+        )
+
+    def variants(self, count: int) -> list[Variant]:
+        """Return up to ``count`` variants with different questions, starting from seed 0."""
+        found: dict[str, Variant] = {}
+        for seed in range(20 * count):
+            variant = self.variant(seed)
+            found.setdefault(variant.question, variant)
+            if len(found) == count:
+                break
+        return list(found.values())
+
+
+class Bank:
+    """The exercises of one chapter, numbered in the order in which they are defined."""
+
+    def __init__(self, chapter: str) -> None:
+        self.chapter = chapter
+        self.exercises: list[Exercise] = []
+
+    def exercise(
+        self, id: str, title: str, *, section: str, level: str = "standard"
+    ) -> Callable[[Recipe], Exercise]:
+        """Return a decorator that adds a recipe to the bank."""
+
+        def add(recipe: Recipe) -> Exercise:
+            number = f"{chapter_number(self.chapter)}.{len(self.exercises) + 1}"
+            checks.option(level, "level", LEVELS)
+            self.exercises.append(Exercise(id, title, recipe, self.chapter, section, level, number))
+            return self.exercises[-1]
+
+        return add
+
+
+def chapter_number(name: str) -> str:
+    """Return "6" for ``06-kaplan-meier-nelson-aalen``, and "A" for ``a-toolkit``."""
+    return name.partition("-")[0].lstrip("0").upper()

@@ -1,0 +1,101 @@
+// Makes the exercises and explorers on a built page work, with no kernel and no network.
+// All markup that it inserts was written by Python; what the reader types is only compared.
+(function () {
+  "use strict";
+  const survlib = (window.survlib = window.survlib || {});
+  let typesetting = Promise.resolve();
+
+  function fill(element, html) {
+    const loaded = window.MathJax?.typesetPromise;
+    if (loaded) MathJax.typesetClear([element]);
+    element.innerHTML = html;
+    // Until MathJax has loaded there is nothing to do: its first pass will find the formulas.
+    if (loaded && element.querySelector(".math")) {
+      typesetting = typesetting
+        .then(() => MathJax.startup.promise)
+        .then(() => MathJax.typesetPromise([element]));
+    }
+  }
+
+  function dataOf(element) {
+    return JSON.parse(element.querySelector('script[type="application/json"]').textContent);
+  }
+
+  function startExercise(form) {
+    const variants = dataOf(form);
+    const box = (name) => form.querySelector(`.exercise-${name}`);
+    const button = (action) => form.querySelector(`[data-action="${action}"]`);
+    let current = 0;
+    let hintsShown = 0;
+
+    function check(event) {
+      event.preventDefault();
+      const { parts } = variants[current];
+      const lines = parts.map((part, i) => {
+        const verdict = survlib.mark(part, form.elements[`part-${i}`].value);
+        const [kind, sign] = verdict.correct ? ["right", "✓"] : ["wrong", "✗"];
+        const letter = parts.length > 1 ? `(${"abcdefghij"[i]}) ` : "";
+        return `<p class="${kind}"><span aria-hidden="true">${sign}</span> ${letter}${verdict.html}</p>`;
+      });
+      fill(box("verdict"), lines.join(""));
+    }
+
+    function showHints(count) {
+      const { hints } = variants[current];
+      hintsShown = Math.min(count, hints.length);
+      const shown = hints.slice(0, hintsShown);
+      fill(box("hints"), shown.map((hint, i) => `<p><b>Hint ${i + 1}.</b> ${hint}</p>`).join(""));
+      // A truly disabled button would drop the keyboard's focus.
+      button("hint").setAttribute("aria-disabled", hintsShown === hints.length);
+    }
+
+    function showSolution(open) {
+      box("solution").hidden = !open;
+      fill(box("solution"), open ? variants[current].solution : "");
+      button("solution").textContent = open ? "Hide solution" : "Show solution";
+      button("solution").setAttribute("aria-expanded", open);
+    }
+
+    function renew() {
+      current = (current + 1) % variants.length;
+      fill(box("body"), variants[current].body);
+      fill(box("verdict"), "");
+      showHints(0);
+      showSolution(false);
+    }
+
+    form.addEventListener("submit", check);
+    button("hint").addEventListener("click", () => showHints(hintsShown + 1));
+    button("solution").addEventListener("click", () => showSolution(box("solution").hidden));
+    button("new").addEventListener("click", renew);
+    box("buttons").hidden = false;
+  }
+
+  function startExplorer(explorer) {
+    const { values, frames } = dataOf(explorer);
+    const fields = [...explorer.querySelectorAll("input, select")];
+    const image = explorer.querySelector("img");
+
+    function update() {
+      let index = 0;
+      fields.forEach((field, i) => {
+        index = index * values[i].length + Number(field.value);
+        if (field.type === "range") {
+          field.nextElementSibling.textContent = values[i][field.value];
+          field.setAttribute("aria-valuetext", values[i][field.value]);
+        }
+      });
+      Object.assign(image, { src: frames[index].src, alt: frames[index].alt });
+      fill(explorer.querySelector(".explorer-readout"), frames[index].said);
+    }
+
+    fields.forEach((field) => (field.disabled = false));
+    explorer.addEventListener("input", update);
+    update();
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    document.querySelectorAll(".exercise[data-id]").forEach(startExercise);
+    document.querySelectorAll(".explorer").forEach(startExplorer);
+  });
+})();

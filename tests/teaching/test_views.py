@@ -1,0 +1,49 @@
+import matplotlib.pyplot as plt
+import pytest
+
+import survlib as sl
+
+
+def line(slope, colour="red"):
+    """A straight line."""
+    plt.plot([0, 1], [0, slope], color=colour)
+    plt.ylim(0, 3)
+    return f"Slope {slope}."
+
+
+def test_print_gets_still_text_and_a_figure(monkeypatch):
+    monkeypatch.setenv("SURVLIB_MEDIUM", "print")
+    (text,) = sl.exercise("km-by-hand")._repr_mimebundle_().values()
+    assert sl.exercises.catalogue()["km-by-hand"].variant(0).question in text
+    (still,) = sl.explore(line, slope=sl.Control([1, 2], start=2))._repr_mimebundle_().values()
+    assert "data:image/png" in still
+    assert "A straight line. Shown for Slope: 2. Slope 2." in still
+
+
+def test_a_live_explorer_redraws_and_leaves_no_figure_open():
+    _, slider, menu, image, readout = (
+        sl.explore(line, slope=[1, 2], colour=["red", "blue"]).widget().children
+    )
+    seen = {bytes(image.value)}
+    for control in (slider, menu):
+        control.index = 1
+        seen.add(bytes(image.value))
+    assert len(seen) == 3
+    assert "Slope 2." in readout.value
+    assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: sl.explore(line, slope=range(30), colour=range(30)).html(), "900 settings"),
+        (lambda: sl.explore(line, slope=range(10**12)), "1 to 10,000 values"),
+        (lambda: sl.explore(line, slope=3), "list or range"),
+        (lambda: sl.explore(lambda x: x, x=[1]).html(), "must make a figure"),
+        (lambda: sl.Control([1, 2], start=3), "start must be one of"),
+        (lambda: sl.exercise("km-by-hnad"), "Did you mean 'km-by-hand'"),
+    ],
+)
+def test_misuse_is_explained(make, message):
+    with pytest.raises(sl.DataError, match=message):
+        make()
