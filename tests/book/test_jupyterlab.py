@@ -1,0 +1,97 @@
+"""The widgets, in a real JupyterLab with a real kernel."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from survlib.exercises import catalogue
+
+MODEL = Path(__file__).parents[2] / "chapters" / "06-kaplan-meier-nelson-aalen.ipynb"
+
+
+@pytest.fixture
+def lab(chromium, tmp_path):
+    """A page showing the model chapter's explorer and one of its exercises, already run."""
+    notebook = nbformat.read(MODEL, 4)
+    wanted = (
+        "import survlib",
+        "died = np.array",
+        "curve = sl.",
+        "sl.explore(",
+        '"km-by-hand"',
+        "thm-greenwood",
+    )
+    notebook.cells = [cell for cell in notebook.cells if any(w in cell.source for w in wanted)]
+    nbformat.write(notebook, tmp_path / "lesson.ipynb")
+    folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--expose-app-in-browser",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    env = os.environ | {name: str(tmp_path / name) for name in folders}
+    server = subprocess.Popen([sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=env)
+    try:
+        deadline = time.monotonic() + 120
+        while not (found := [p for p in tmp_path.glob("*/jpserver-*.json") if p.stat().st_size]):
+            assert server.poll() is None and time.monotonic() < deadline, "JupyterLab did not start"
+            time.sleep(0.2)
+        address = json.loads(found[0].read_text())
+        with chromium.new_page(viewport={"width": 1200, "height": 3000}) as page:
+            page.set_default_timeout(120_000)
+            page.goto(f"{address['url']}lab/tree/lesson.ipynb?token={address['token']}")
+            page.wait_for_function(
+                "window.jupyterapp?.shell.currentWidget?.sessionContext"
+                "?.session?.kernel?.status == 'idle'"
+            )
+            page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+            page.locator(".exercise").wait_for()
+            yield page
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def test_a_student_uses_the_widgets(lab, tmp_path):
+    expect.set_options(timeout=30_000)
+    first, second = catalogue()["km-by-hand"].variants(2)
+    box = lab.locator(".exercise")
+
+    def answer(text, reply):
+        box.get_by_role("textbox").fill(text)
+        box.get_by_role("textbox").press("Enter")
+        expect(box.get_by_role("status")).to_contain_text(reply)
+
+    answer("0.001", "Not yet")
+    message, value = next(iter(first.parts[0].mistakes.items()))
+    answer(f"{value:.3f}", message)
+    answer(first.parts[0].key, "Correct")
+    box.get_by_role("button", name="Hint").click()
+    expect(box).to_contain_text(first.hints[0])
+    box.get_by_role("button", name="Show solution").click()
+    expect(box.locator("mjx-container, .katex").last).to_be_visible()
+    lab.screenshot(path=tmp_path / "lab.png")
+    box.get_by_role("button", name="New numbers").click()
+    expect(box).to_contain_text(second.question)
+    box.get_by_role("textbox").fill(second.parts[0].key)
+    box.get_by_role("button", name="Check").click()
+    expect(box.get_by_role("status")).to_contain_text("Correct")
+
+    explorer = lab.locator(".explorer")
+    before = explorer.locator("img").get_attribute("src")
+    explorer.get_by_role("slider").press("ArrowRight")
+    expect(explorer).to_contain_text("multiply by 5/6 to get 0.5714")
+    expect(explorer.locator("img")).not_to_have_attribute("src", before)
+    expect(lab.locator(".jp-MarkdownCell .katex").first).to_be_visible()

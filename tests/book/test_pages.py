@@ -1,0 +1,141 @@
+"""Every built page, in Chromium with no network."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from playwright.sync_api import expect
+
+from survlib.exercises import catalogue
+from survlib.teaching.exercise_page import variant_data
+
+TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
+PAGES = ["index", "genindex", "search", *re.findall(r"file: (\S+)", TOC)]
+CHAPTER = "chapters/06-kaplan-meier-nelson-aalen.html"
+UNRENDERED = """root => {
+    const copy = root.cloneNode(true);
+    // MathJax sets an unknown command in red instead of raising an error.
+    const errors = [...copy.querySelectorAll('mjx-merror, mjx-mtext[style*="red"]')];
+    const untouched = copy.querySelectorAll('.math:not(:has(mjx-container))');
+    const found = [...errors, ...untouched].map(e => e.closest('.math').textContent);
+    copy.querySelectorAll('mjx-container, pre, code, script, style, noscript')
+        .forEach(e => e.remove());
+    return found.concat(copy.textContent.match(/.{0,30}(\\$|\\\\[a-z(\\[]).{0,30}/g) || []);
+}"""
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text("utf-8")))
+
+
+def is_broken(link):
+    url = urlsplit(link)
+    path = Path(url2pathname(url.path))
+    if url.scheme != "file":
+        return False
+    return not path.exists() or (url.fragment and unquote(url.fragment) not in anchors(path))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_whole_at_phone_width(name, visit):
+    page = visit(f"{name}.html", width=390)
+    assert page.locator("main").evaluate(UNRENDERED) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate("[...document.images].filter(i => !i.alt || !i.naturalWidth).length") == 0
+    assert list(filter(is_broken, page.evaluate("[...document.links].map(a => a.href)"))) == []
+
+
+@pytest.mark.parametrize("chapter", sorted({item.chapter for item in catalogue().values()}))
+def test_exercises_mark_and_typeset_on_the_page(chapter, visit, site):
+    page = visit(f"chapters/{chapter}.html", width=390)
+    texts = []
+    for item in (item for item in catalogue().values() if item.chapter == chapter):
+        assert item.section in anchors(site / "chapters" / f"{chapter}.html"), item.id
+        variant, box = item.variant(0), page.locator(f'.exercise[data-id="{item.id}"]')
+        typed = [p.key[1] if hasattr(p, "options") else p.key for p in variant.parts]
+        marks = box.evaluate(
+            """(form, typed) => {
+                typed.forEach((text, i) => form.elements[`part-${i}`].value = text);
+                form.requestSubmit();
+                form.querySelector('[data-action=solution]').click();
+                return [...form.querySelectorAll('[role=status] p')].map(p => p.className);
+            }""",
+            typed,
+        )
+        assert marks == ["right"] * len(typed), item.id
+        data = variant_data(variant)
+        texts += data["hints"] + [
+            rule[2]["html"] for p in data["parts"] for rule in p.get("rules", [])
+        ]
+        texts += [said["html"] for p in data["parts"] for said in p.get("options", {}).values()]
+    expect(page.locator(".exercise .math:not(:has(mjx-container))")).to_have_count(
+        0, timeout=60_000
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.locator("article").evaluate(
+        """async (article, html) => {
+            const extra = article.appendChild(document.createElement('div'));
+            extra.innerHTML = html;
+            await MathJax.typesetPromise([extra]);
+        }""",
+        "<br>".join(texts),
+    )
+    assert page.locator("article").evaluate(UNRENDERED) == []
+
+
+def test_a_reader_works_through_an_exercise(visit):
+    first, second = catalogue()["km-by-hand"].variants(2)
+    box = visit(CHAPTER).locator('.exercise[data-id="km-by-hand"]')
+    field, status = box.get_by_label("Kaplan-Meier estimate"), box.get_by_role("status")
+
+    def answer(text, reply):
+        field.fill(text)
+        field.press("Enter")
+        expect(status).to_contain_text(reply)
+
+    answer("0.001", "Not yet")
+    message, value = next(iter(first.parts[0].mistakes.items()))
+    answer(f"{value:.3f}", message)
+    answer("<img src=x>", "does not read as a number")
+    expect(box.locator("img")).to_have_count(0)
+    answer(first.parts[0].key.replace(".", ","), "Correct")
+
+    for count in (1, 2):
+        box.get_by_role("button", name="Hint").click()
+        expect(box.locator(".exercise-hints p")).to_have_count(count)
+    box.get_by_role("button", name="Show solution").click()
+    expect(box.locator(".exercise-solution mjx-container").last).to_be_visible()
+
+    box.get_by_role("button", name="New numbers").click()
+    expect(box).to_contain_text(second.question)
+    expect(box.locator(".exercise-solution")).to_be_hidden()
+    expect(status).to_be_empty()
+    field.fill(second.parts[0].key)
+    box.get_by_role("button", name="Check").click()
+    expect(status).to_contain_text("Correct")
+
+
+def test_a_slider_changes_the_figure(visit):
+    explorer = visit(CHAPTER).locator(".explorer")
+    before = explorer.locator("img").get_attribute("src")
+    explorer.get_by_role("slider", name="Week").press("ArrowRight")
+    expect(explorer).to_contain_text("multiply by 5/6 to get 0.5714")
+    assert explorer.locator("img").get_attribute("src") != before
+
+
+def test_an_exercise_can_be_read_with_scripts_off(visit):
+    variant = catalogue()["km-by-hand"].variant(0)
+    box = visit(CHAPTER, java_script_enabled=False).locator('.exercise[data-id="km-by-hand"]')
+    assert variant.question in box.inner_text()
+    box.locator("summary").last.click()
+    assert f"Answer: {variant.parts[0].key}" in box.inner_text()
+
+
+def test_there_is_one_search_box_and_it_works(visit):
+    assert visit("index.html").locator(".search-button-field:visible").count() == 1
+    results = visit("search.html?q=Greenwood").locator("#search-results")
+    expect(results).to_contain_text("Kaplan-Meier and Nelson-Aalen")
