@@ -1,3 +1,25 @@
 """From counts of deaths and exposure to a tested table."""
 
-__all__: list[str] = []
+from survlib.experience.adherence import GraduationTest, GraduationTests, graduation_tests
+from survlib.experience.crude import CrudeRate, binomial_rate, poisson_rate
+from survlib.experience.formulas import graduate_polynomial
+from survlib.experience.graduation import Graduation
+from survlib.experience.part_years import ActuarialRate, IntervalMLE, actuarial_rate, interval_mle
+from survlib.experience.smoothers import graduate_spline, whittaker_henderson
+
+__all__ = [
+    "ActuarialRate",
+    "CrudeRate",
+    "Graduation",
+    "GraduationTest",
+    "GraduationTests",
+    "IntervalMLE",
+    "actuarial_rate",
+    "binomial_rate",
+    "graduate_polynomial",
+    "graduate_spline",
+    "graduation_tests",
+    "interval_mle",
+    "poisson_rate",
+    "whittaker_henderson",
+]

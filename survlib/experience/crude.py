@@ -1,0 +1,173 @@
+"""Crude rates from counts, with their confidence limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from survlib.core import checks, style
+from survlib.core.checks import Floats, Values
+from survlib.core.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrudeRate(Result):
+    """One crude rate, or one for each row, from `binomial_rate` or `poisson_rate`."""
+
+    estimate: Values
+    """Deaths divided by lives or exposure."""
+    std_error: Values
+    """The estimated standard error."""
+    lower: Values
+    """The lower confidence limit."""
+    upper: Values
+    """The upper confidence limit."""
+    _quantity: str
+    _limits: str
+    _index: pd.Index | None
+
+    def table(self) -> pd.DataFrame:
+        """Return ``estimate``, ``std_error``, ``lower`` and ``upper``, on a Series' own index."""
+        names = ("estimate", "std_error", "lower", "upper")
+        return pd.DataFrame({x: np.atleast_1d(getattr(self, x)) for x in names}, self._index)
+
+    def _heading(self) -> str:
+        return f"{self._quantity}, with {self._limits}"
+
+    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+        """Draw each estimate with its interval, against the index of the deaths."""
+        ax, table = style.axes(ax), self.table()
+        at = table.index
+        if at.dtype.kind not in "iuf":
+            at = [style.plain(name) for name in at]
+        name = None if label is None else style.plain(label)
+        (dots,) = ax.plot(at, table.estimate, "o", ms=3.5, label=name)
+        ax.vlines(at, table.lower, table.upper, color=dots.get_color(), lw=1.2)
+        ax.set(xlabel=style.plain(table.index.name or "row").capitalize(), ylabel=self._quantity)
+        if label is not None:
+            ax.legend()
+        return ax
+
+
+def _columns(deaths: Any, base: Any, name: str) -> tuple[Floats, Floats]:
+    """Check two counts, each of which may be a single number or a column."""
+    given = {"deaths": deaths, name: base}
+    single = {key for key, x in given.items() if np.isscalar(x) or getattr(x, "ndim", 1) == 0}
+    checks.aligned(**{key: x for key, x in given.items() if key not in single})
+    d, n = np.broadcast_arrays(
+        *(
+            checks.number(x, key, low=0) if key in single else checks.column(x, key, low=0)
+            for key, x in given.items()
+        )
+    )
+    checks.refuse(n == 0, f"{name} is 0", "There is no rate without exposure: drop those rows.")
+    return d, n
+
+
+def _rate(
+    deaths: Any, base: Any, level: float, method: str, simultaneous: bool, binomial: bool
+) -> CrudeRate:
+    d, n = _columns(deaths, base, "lives" if binomial else "exposure")
+    mend = "Give deaths first, then lives; for years of exposure use poisson_rate."
+    checks.refuse(binomial & (d > n), "deaths is above lives", mend, d)
+    each = checks.confidence(level) ** (1 / d.size if simultaneous else 1)
+    tail, z, special = (1 - each) / 2, checks.normal_point(each), scipy.special
+    rate = d / n
+    error = np.sqrt(d * (1 - rate * binomial)) / n
+    if checks.option(method, "method", ("exact", "normal", "score")) == "normal":
+        lower, upper = rate - z * error, rate + z * error
+    elif method == "score":
+        centre, margin = d + z**2 / 2, z * np.sqrt(d * (1 - rate * binomial) + z**2 / 4)
+        lower, upper = (centre - margin, centre + margin) / (n + z**2 * binomial)
+    elif binomial:
+        lower = special.betaincinv(d, n - d + 1, tail)
+        upper = special.betainccinv(d + 1, n - d, tail)
+    else:
+        lower, upper = special.gammaincinv(d, tail) / n, special.gammainccinv(d + 1, tail) / n
+    lower = np.where(d == 0, 0, np.maximum(lower, 0))
+    if binomial:
+        upper = np.where(d == n, 1, np.minimum(upper, 1))
+    return CrudeRate(
+        checks.shaped(rate),
+        checks.shaped(error),
+        checks.shaped(lower),
+        checks.shaped(upper),
+        "Crude probability of dying" if binomial else "Crude force of mortality",
+        f"{'simultaneous ' * bool(simultaneous)}{method} {100 * level:g}% limits",
+        next((x.index for x in (deaths, base) if isinstance(x, pd.Series)), None),
+    )
+
+
+def binomial_rate(
+    deaths: ArrayLike,
+    lives: ArrayLike,
+    *,
+    level: float = 0.95,
+    method: str = "exact",
+    simultaneous: bool = False,
+) -> CrudeRate:
+    r"""Estimate the probability of dying from lives that are each watched for the whole period.
+
+    The estimate is :math:`\hat q = d/n`, with standard error :math:`\sqrt{\hat q(1 - \hat q)/n}`.
+
+    Parameters
+    ----------
+    deaths, lives
+        Numbers, or columns with a row for each age. Initial exposure may stand for ``lives``.
+    level
+        The confidence level.
+    method
+        ``"exact"`` is Clopper and Pearson's interval, as in R's ``binom.test``. ``"score"`` is
+        Wilson's. ``"normal"`` is the estimate plus or minus z standard errors, cut off at 0 and
+        1; it is unreliable with few deaths, and has no width with none.
+    simultaneous
+        Widen the limits by Šidák's rule, so that ``level`` is the chance that all of them hold.
+
+    Examples
+    --------
+    >>> round(binomial_rate(0, 100).upper, 4)
+    0.0362
+    """
+    return _rate(deaths, lives, level, method, simultaneous, binomial=True)
+
+
+def poisson_rate(
+    deaths: ArrayLike,
+    exposure: ArrayLike,
+    *,
+    level: float = 0.95,
+    method: str = "exact",
+    simultaneous: bool = False,
+) -> CrudeRate:
+    r"""Estimate a constant force of mortality from deaths and the time at risk.
+
+    The estimate is :math:`\hat\mu = d/E^c`, with standard error :math:`\sqrt d/E^c`.
+
+    Parameters
+    ----------
+    deaths, exposure
+        Numbers, or columns with a row for each age. The exposure is central: time lived.
+    level
+        The confidence level.
+    method
+        ``"exact"`` is Garwood's interval, as in R's ``poisson.test``. ``"score"`` holds each
+        force whose expected deaths are within z standard deviations of the actual. ``"normal"``
+        is the estimate plus or minus z standard errors, cut off at 0.
+    simultaneous
+        Widen the limits by Šidák's rule, so that ``level`` is the chance that all of them hold.
+
+    Examples
+    --------
+    >>> rate = poisson_rate(35, 593, level=0.99)
+    >>> round(rate.estimate, 4), round(rate.lower, 4), round(rate.upper, 4)
+    (0.059, 0.0365, 0.0899)
+    """
+    return _rate(deaths, exposure, level, method, simultaneous, binomial=False)

@@ -1,0 +1,54 @@
+"""Graduation by a formula in age."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.polynomial import Legendre, Polynomial
+from numpy.polynomial.legendre import legvander
+from numpy.typing import ArrayLike
+
+from survlib.core import checks
+from survlib.experience.counts import counts
+from survlib.experience.graduation import Graduation, fit_linear, observed
+
+
+def graduate_polynomial(
+    ages: ArrayLike,
+    deaths: ArrayLike,
+    exposure: ArrayLike,
+    *,
+    degree: int = 1,
+    family: str = "poisson",
+) -> Graduation:
+    r"""Fit a polynomial in age to the log force, or to the logit of q, by maximum likelihood.
+
+    The model is :math:`\log \mu_{x + 1/2} = b_0 + b_1 x + \dots + b_k x^k`, or the same for
+    :math:`\log(q_x/(1 - q_x))`. It is R's ``glm`` with the Poisson or binomial family.
+
+    Parameters
+    ----------
+    ages, deaths, exposure
+        A row for each age, in any order. Ages with no deaths or no exposure may stay in.
+    degree
+        The highest power. ``params`` are for raw powers of ``ages`` as given, lowest first.
+    family
+        ``"poisson"`` for forces on central exposure; ``"binomial"`` for probabilities on
+        initial exposure.
+
+    Examples
+    --------
+    >>> line = graduate_polynomial([60, 61, 62], [10, 20, 40], [1000, 1000, 1000])
+    >>> round(line.predict(63), 6)
+    0.08
+    """
+    data, k = counts(ages, deaths, exposure, family), checks.whole(degree, "degree", high=20)
+    seen = observed(data, k + 1)
+    # Raw powers of age are nearly collinear, so the fit uses Legendre's polynomials.
+    middle, half = (seen.ages[0] + seen.ages[-1]) / 2, np.ptp(seen.ages) / 2 or 1.0
+    to_powers = np.zeros((k + 1, k + 1))
+    for j in range(k + 1):
+        term = Legendre.basis(j, [middle - half, middle + half]).convert(kind=Polynomial)
+        to_powers[: j + 1, j] = term.coef
+    names = ["intercept", "age", *(f"age^{j}" for j in range(2, k + 1))][: k + 1]
+    title = f"Polynomial of degree {k}"
+    return fit_linear(data, title, names, lambda x: legvander((x - middle) / half, k), to_powers)

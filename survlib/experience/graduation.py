@@ -1,0 +1,273 @@
+"""Fit a curve to deaths and exposure by likelihood, and hold the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks, style
+from survlib.core.checks import Floats, Ints, Values
+from survlib.core.errors import DataError, FitError
+from survlib.core.maximise import Derivatives, maximise
+from survlib.core.results import Result, counted
+from survlib.experience.adherence import GraduationTests, graduation_tests
+from survlib.experience.counts import Counts, standardised
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Sloped: TypeAlias = tuple[Floats, Floats]
+"""Some values, and their derivatives by the working parameters, a row to each value."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A family of graduations, in working parameters for which a change of 1 is large."""
+
+    title: str
+    names: list[str]
+    linked: Callable[[Floats, Floats], Sloped]
+    """From working parameters and ages to log forces, or logits."""
+    reported: Callable[[Floats], Sloped]
+    """From working parameters to those that ``names`` names."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graduation(Result):
+    """Smooth rates fitted to deaths and exposure.
+
+    A rate at age x is the force at x + 1/2 in the Poisson family, and the probability of dying
+    within a year in the binomial. ``ages``, ``rates``, ``expected`` and ``z`` are arrays in the
+    order of the rows given.
+    """
+
+    _counts: Counts
+    _curve: Curve
+    _point: Floats
+    _covariance: Floats
+    fitted: float
+    """The number of parameters used; for Whittaker-Henderson, the effective number."""
+    smoothing: float | None = None
+    """The weight on roughness, in a Whittaker-Henderson graduation."""
+    model: Any = None
+    """The fitted law, from `graduate_law`."""
+
+    @property
+    def ages(self) -> Floats:
+        """The ages."""
+        return self._counts.ages.copy()
+
+    @property
+    def rates(self) -> Floats:
+        """The graduated rates."""
+        return self._counts.rates(self._curve.linked(self._point, self._counts.ages)[0])
+
+    @property
+    def expected(self) -> Floats:
+        """The deaths expected at the graduated rates."""
+        return self._counts.exposure * self.rates
+
+    @property
+    def z(self) -> Floats:
+        """Actual less expected deaths, in standard deviations; NaN where there is no exposure."""
+        data = self._counts
+        return standardised(data.deaths - self.expected, data.exposure * data.spread(self.rates))
+
+    @property
+    def params(self) -> pd.Series:
+        """The estimates, by name."""
+        values = self._curve.reported(self._point)[0]
+        return pd.Series(values, self._curve.names, name="estimate", copy=True)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The inverse of the expected information, as in R; NaN for a parameter on a boundary."""
+        slopes, names = self._curve.reported(self._point)[1], self._curve.names
+        covariance = slopes @ np.nan_to_num(self._covariance) @ slopes.T
+        held = np.isnan(np.diag(self._covariance))
+        covariance[held], covariance[:, held] = np.nan, np.nan
+        return pd.DataFrame(covariance, names, names)
+
+    @property
+    def std_errors(self) -> pd.Series:
+        """The standard errors, by name."""
+        return pd.Series(np.sqrt(np.diag(self.covariance)), self._curve.names, name="std_error")
+
+    @property
+    def loglik(self) -> float:
+        """The logarithm of the Poisson or binomial probability of the deaths."""
+        return self._counts.loglik(self.rates)
+
+    @property
+    def deviance(self) -> float:
+        """Twice the fall in the log-likelihood from the crude rates to the graduated."""
+        return self._counts.deviance(self.rates)
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion: twice ``fitted``, less twice the log-likelihood."""
+        return 2 * self.fitted - 2 * self.loglik
+
+    def predict(self, ages: ArrayLike) -> Values:
+        """Return the rates at any ages. Beyond the data they rest on the formula alone."""
+        x = checks.points(ages, "ages")
+        checks.refuse(np.isinf(x), "ages is infinite", "Give a finite number.")
+        with np.errstate(all="ignore"):
+            rates = self._counts.rates(self._curve.linked(self._point, x.ravel())[0])
+        mend = "Ask nearer to the ages that were graduated."
+        checks.refuse(~np.isfinite(rates), "The formula gives no possible rate", mend, x)
+        return checks.shaped(rates.reshape(x.shape))
+
+    def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Return limits for each of ``rates``, which assume that the curve's form is right."""
+        centre, slopes = self._curve.linked(self._point, self._counts.ages)
+        variance = np.sum(slopes @ np.nan_to_num(self._covariance) * slopes, axis=1)
+        unknown = np.isnan(self._covariance).all()
+        margin = checks.normal_point(level) * np.sqrt(variance + (np.nan if unknown else 0))
+        return self._counts.rates(centre - margin), self._counts.rates(centre + margin)
+
+    def table(self) -> pd.DataFrame:
+        """Return ``deaths``, ``exposure``, ``crude``, ``rate``, ``expected`` and ``z`` by age."""
+        data = self._counts
+        crude = data.deaths / np.where(data.exposure > 0, data.exposure, np.nan)
+        columns = {"deaths": counted(data.deaths), "exposure": data.exposure, "crude": crude}
+        columns |= {"rate": self.rates, "expected": self.expected, "z": self.z}
+        return pd.DataFrame(columns, pd.Index(counted(data.ages), name="age")).sort_index()
+
+    def tests(self, **options: Any) -> GraduationTests:
+        """Run `graduation_tests`, passing on any of its options, such as ``pool=5``."""
+        data = self._counts
+        family = "binomial" if data.binomial else "poisson"
+        options = {"fitted": self.fitted, **options}
+        return graduation_tests(
+            data.deaths, data.exposure, self.rates, family=family, ages=data.ages, **options
+        )
+
+    def smoothness(self) -> pd.DataFrame:
+        """Return each ``rate`` with its ``first``, ``second`` and ``third`` forward difference.
+
+        ``relative`` is the third difference divided by the rate. The ages must be evenly spaced.
+        """
+        require_even(self._counts.ages, "Differences")
+        table = self.table()[["rate"]]
+        for name in ("first", "second", "third"):
+            table = table.assign(**{name: table.iloc[:, -1].diff().shift(-1)})
+        return table.assign(relative=table.third / table.rate)
+
+    def _heading(self) -> str:
+        kind = "probabilities, binomial" if self._counts.binomial else "forces, Poisson"
+        lines = [
+            f"{self._curve.title} ({kind})",
+            f"Deviance {self.deviance:,.2f}; parameters fitted: {round(self.fitted, 2):g}",
+        ]
+        if self.smoothing is None:
+            lines.append(", ".join(f"{k} = {v:.6g}" for k, v in self.params.items()))
+        if self.model is not None and np.isnan(self._covariance[0, 0]):
+            lines.append(f"{self._curve.names[0]} is on its boundary: the data ask for no constant")
+        return "\n".join(lines)
+
+    def plot(self, ax: Axes | None = None, *, label: str = "Graduated") -> Axes:
+        """Draw the crude and graduated rates on a log scale; a tick marks an age with no deaths."""
+        ax, table = style.axes(ax), self.table()
+        ax.semilogy(table.crude[table.deaths > 0], "o", color="C6", ms=3.5, label="Crude")
+        none = table.index[table.crude == 0]
+        ax.plot(none, [0.02] * none.size, "|", color="C6", transform=ax.get_xaxis_transform())
+        ax.plot(table.rate, label=style.plain(label))
+        kind = "Probability of dying in a year" if self._counts.binomial else "Force (per year)"
+        ax.set(xlabel="Age (years)", ylabel=kind)
+        ax.legend()
+        return ax
+
+
+def require_even(ages: Floats, what: str) -> None:
+    """Refuse ages that are not evenly spaced."""
+    steps = np.diff(np.sort(ages))
+    if steps.size and np.ptp(steps) > 1e-6 * steps.min():
+        raise DataError(
+            f"{what} need evenly spaced ages, but the steps run from {steps.min():g} to "
+            f"{steps.max():g}. Add each missing age with 0 deaths and 0 exposure."
+        )
+
+
+def rows_of(ages: Floats, known: Floats) -> Ints:
+    """Find ages among the ``known`` ones, for a graduation that has no formula between them."""
+    rows = np.abs(ages[:, None] - known).argmin(axis=1)
+    mend = "This graduation has rates only at the ages given; a formula or spline has them at all."
+    checks.refuse(np.abs(known[rows] - ages) > 1e-9, "An age was not graduated", mend, ages)
+    return np.asarray(rows)
+
+
+def observed(data: Counts, parameters: int) -> Counts:
+    """Return the ages with exposure, in order, if they can support so many parameters."""
+    rows = np.argsort(data.ages)
+    seen = data.subset(rows[data.exposure[rows] > 0])
+    if not seen.deaths.any():
+        raise FitError("There are no deaths, so no rate can be fitted. poisson_rate gives a bound.")
+    if seen.ages.size < parameters:
+        raise FitError(
+            f"{parameters} parameters cannot be fitted to {seen.ages.size} ages with exposure. "
+            "Use fewer parameters."
+        )
+    return seen
+
+
+def rough_fit(data: Counts, design: Floats, penalty: Floats | float = 0.0) -> Floats:
+    """Return starting values, by weighted least squares with half a death added at each age."""
+    crude = (data.deaths + 0.5) / (data.exposure + data.binomial)
+    root = np.sqrt(data.exposure * data.spread(crude))
+    rows = np.vstack([design * root[:, None], np.eye(design.shape[1]) * np.sqrt(penalty)])
+    target = np.r_[root * data.link(crude), np.zeros(design.shape[1])]
+    return np.asarray(np.linalg.lstsq(rows, target, rcond=None)[0])
+
+
+def fit(
+    data: Counts,
+    curve: Curve,
+    start: Floats,
+    *,
+    penalty: Floats | None = None,
+    **constraints: Any,
+) -> Graduation:
+    """Maximise the log-likelihood, less half the sum of ``penalty`` times squared parameters."""
+    seen = observed(data, start.size if penalty is None else int(np.sum(penalty == 0)))
+    weight = np.zeros(start.size) if penalty is None else penalty
+
+    def objective(point: Floats) -> Derivatives:
+        linked, slopes = curve.linked(point, seen.ages)
+        rates = seen.rates(linked)
+        # The constant tells the maximiser how large the rounding error in the deviance is.
+        value = -(seen.deviance(rates) + weight @ point**2) / 2 - seen.deaths.sum()
+        score = slopes.T @ (seen.deaths - seen.exposure * rates) - weight * point
+        information = slopes.T * (seen.exposure * seen.spread(rates)) @ slopes + np.diag(weight)
+        return value, score, information
+
+    advice = "There may be too few deaths at some ages: use fewer parameters or a narrower range."
+    peak = maximise(objective, start, curve.names, advice=advice, **constraints)
+    covariance = peak.covariance
+    used = start.size if penalty is None else float(start.size - np.diag(covariance) @ penalty)
+    return Graduation(data, curve, peak.point, covariance, used)
+
+
+def fit_linear(
+    data: Counts,
+    title: str,
+    names: list[str],
+    basis: Callable[[Floats], Floats],
+    to_params: Floats,
+    penalty: Floats | None = None,
+) -> Graduation:
+    """Fit a curve whose log force, or logit, is a weighted sum of the columns of ``basis``."""
+
+    def linked(point: Floats, ages: Floats) -> Sloped:
+        design = basis(ages)
+        return design @ point, design
+
+    curve = Curve(title, names, linked, lambda point: (to_params @ point, to_params))
+    seen = observed(data, 1)
+    start = rough_fit(seen, basis(seen.ages), 0.0 if penalty is None else penalty)
+    return fit(data, curve, start, penalty=penalty)
