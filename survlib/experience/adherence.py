@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Ints
 from survlib.core.errors import DataError
-from survlib.core.results import HypothesisTest, Result, figure
+from survlib.core.results import HypothesisTest, Result, counted, figure
 from survlib.experience.counts import counts, standardised
 
 if TYPE_CHECKING:
@@ -71,8 +71,8 @@ class GraduationTests(Result):
 
     def deviations(self) -> pd.DataFrame:
         """Return ``deaths``, ``expected`` and ``z``; a pooled group goes by its first age."""
-        columns = {"deaths": self._deaths, "expected": self._expected, "z": self.z}
-        return pd.DataFrame(columns, pd.Index(self._ages, name=self._label))
+        columns = {"deaths": counted(self._deaths), "expected": self._expected, "z": self.z}
+        return pd.DataFrame(columns, pd.Index(counted(self._ages), name=self._label))
 
     def _heading(self) -> str:
         worst, thin = np.argmax(np.abs(self.z)), np.sum(self._expected < _THIN)

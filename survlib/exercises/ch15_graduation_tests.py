@@ -1,0 +1,498 @@
+"""Exercises on the tests of a graduation."""
+
+from __future__ import annotations
+
+from math import comb, sqrt
+
+import numpy as np
+import scipy
+from numpy.random import Generator
+
+from survlib.core.checks import Floats
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.experience import GraduationTests, graduation_tests
+
+bank = Bank("15-graduation-tests")
+
+
+def _tested(z: Floats, fitted: int = 0, correlation: str = "separate") -> GraduationTests:
+    """Run the tests on given deviations: 100 deaths expected have a standard deviation of 10."""
+    ones = np.ones(z.size)
+    return graduation_tests(100 + 10 * z, 100 * ones, ones, fitted=fitted, correlation=correlation)
+
+
+def _deviations(rng: Generator, size: int, likeness: float = 0, decimals: int = 2) -> Floats:
+    """Draw deviations whose neighbours have a given correlation, none of them on a cut."""
+    z = rng.normal(size=size)
+    for i in range(1, size):
+        z[i] = likeness * z[i - 1] + sqrt(1 - likeness**2) * z[i]
+    z = z.round(decimals)
+    require(np.all(z != z.round()) and np.abs(z).max() < 3)
+    return z
+
+
+def _written(z: Floats, spec: str = ".2f") -> str:
+    return listed(z, spec).replace("-", "−")
+
+
+def _signs(z: Floats) -> str:
+    return " ".join("+" if value > 0 else "−" for value in z)
+
+
+def _point(df: float) -> float:
+    return round(float(scipy.special.chdtri(df, 0.05)), 2)
+
+
+def _decision(fails: bool, because: str, label: str = "The verdict at the 5% level") -> Choice:
+    options = {"The rates fail this test.": because, "The rates pass this test.": because}
+    return Choice(label, list(options)[not fails], options, ordered=True)
+
+
+def _against(value: float, limit: float) -> str:
+    return f"{value:.3f} is {'above' if value > limit else 'below'} {limit:g}.".replace("-", "−")
+
+
+@bank.exercise("gradtest-z", "One deviation", section="deviations", level="warm-up")
+def _one_z(rng: Generator) -> Variant:
+    lives, q = 50 * int(rng.integers(6, 20)), int(rng.integers(120, 260)) / 1000
+    deaths, expected = int(rng.binomial(lives, q)), lives * q
+    gap, variance = deaths - expected, expected * (1 - q)
+    require(abs(gap) > 6)
+    z = gap / sqrt(variance)
+    return Variant(
+        f"Of {lives} people who reach age 90, {deaths} die within a year. The graduated "
+        f"probability of dying is {q:.3f}.",
+        [
+            Number("The expected number of deaths", expected, 2),
+            Number(
+                "The standardised deviation",
+                z,
+                2,
+                {
+                    "That uses the Poisson variance. These deaths are binomial.": (
+                        gap / sqrt(expected)
+                    ),
+                    "Divide by the standard deviation, not the variance.": gap / variance,
+                    "The deviation is actual less expected.": -z,
+                },
+            ),
+        ],
+        ["A fixed number of lives gives a binomial count.", "Its variance is $Eq(1 - q)$."],
+        [
+            rf"We expect ${lives} \times {q:.3f} = {expected:.2f}$ deaths, with variance "
+            rf"${expected:.2f} \times {1 - q:.3f} = {variance:.3f}$.",
+            rf"So $z = ({deaths} - {expected:.2f})/\sqrt{{{variance:.3f}}} = {z:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "gradtest-chi-square", "Degrees of freedom", section="the-chi-square-test", level="warm-up"
+)
+def _chi_square(rng: Generator) -> Variant:
+    z, k = (1.2 * _deviations(rng, 8)).round(1) + 0.0, int(rng.integers(2, 4))
+    test, limit = _tested(z, k)["chi_square"], _point(8 - k)
+    require(abs(test.statistic - limit) > 0.1)
+    points = table({"Degrees of freedom": range(4, 9), "Upper 5% point": map(_point, range(4, 9))})
+    return Variant(
+        f"A formula with {k} parameters is fitted to the deaths in eight age groups. The "
+        f"standardised deviations are {_written(z, '.1f')}. Here are some points of the "
+        f"chi-square distribution. {points}",
+        [
+            Number("The chi-square statistic", test.statistic, 2),
+            Number(
+                "Its degrees of freedom",
+                test.df,
+                0,
+                {
+                    "That would suit a standard table. Each fitted parameter costs one.": 8,
+                    "No extra one is lost: the total of deaths was not fixed in advance.": 7 - k,
+                },
+                tolerance=0,
+            ),
+            _decision(test.statistic > limit, _against(test.statistic, limit)),
+        ],
+        ["Square the deviations and add.", "Take the number of parameters from that of groups."],
+        [
+            f"The squares are {listed(z**2, '.2f')}, with sum {test.statistic:.2f}.",
+            f"There are $8 - {k} = {8 - k}$ degrees of freedom, and "
+            + _against(test.statistic, limit),
+        ],
+    )
+
+
+@bank.exercise("gradtest-cells", "Do they look normal?", section="the-standardised-deviations-test")
+def _cells(rng: Generator) -> Variant:
+    m, spread = 10 * int(rng.integers(4, 7)), rng.choice([1, 1.6])
+    found = np.bincount(np.searchsorted([-1, 0, 1], rng.normal(0, spread, m)), minlength=4)
+    require(found.all())
+    expected = m * np.array([0.16, 0.34, 0.34, 0.16])
+    terms = (found - expected) ** 2 / expected
+    total = float(terms.sum())
+    require(total > 0.5 and abs(total - 7.81) > 0.1)
+    cells = ["Below −1", "−1 to 0", "0 to 1", "Above 1"]
+    return Variant(
+        f"The standardised deviations at {m} ages fall as follows. "
+        f"{table({'Range': cells, 'Number': found})} Take $P(Z > 1) = 0.16$ for a standard normal "
+        "$Z$. The upper 5% points of chi-square on 2, 3 and 4 degrees of freedom are 5.99, 7.81 "
+        "and 9.49.",
+        [
+            Number(
+                "Pearson's statistic for these four cells",
+                total,
+                2,
+                {
+                    "Divide by the expected numbers, not the observed.": (
+                        np.sum((found - expected) ** 2 / found)
+                    ),
+                    "The four cells are not equally likely.": np.sum((found - m / 4) ** 2) * 4 / m,
+                },
+            ),
+            _decision(total > 7.81, "There are 3 degrees of freedom, and " + _against(total, 7.81)),
+        ],
+        ["Each inner cell has probability 0.34.", "The four counts have a fixed total."],
+        [
+            f"The expected numbers are {listed(expected, '.1f')}.",
+            f"Adding (observed − expected)²/expected gives {listed(terms, '.3f', ' + ')} = "
+            f"{total:.2f}, to be set against 7.81, the point for $4 - 1 = 3$ degrees of freedom.",
+        ],
+    )
+
+
+@bank.exercise("gradtest-signs", "Mostly one way", section="the-signs-test")
+def _sign_test(rng: Generator) -> Variant:
+    m, few = int(rng.integers(10, 16)), int(rng.integers(1, 4))
+    positive = int(rng.choice([few, m - few]))
+    p = _tested(np.where(np.arange(m) < positive, 1.0, -1.0))["signs"].pvalue
+    ways = [comb(m, j) for j in range(few + 1)]
+    return Variant(
+        f"A scheme's deaths are above those expected on a standard table at {positive} of {m} "
+        "ages, and below at the rest.",
+        [
+            Number(
+                "The exact two-sided p-value of the signs test",
+                p,
+                4,
+                {
+                    "That is one tail. The table could have erred either way.": p / 2,
+                    "Include the outcomes more extreme than the one seen.": 2 * ways[-1] / 2**m,
+                },
+                between=(0, 1),
+            ),
+            _decision(p < 0.05, _against(p, 0.05)),
+        ],
+        [
+            f"The number of positive signs is binomial, with {m} trials and probability 1/2.",
+            f"Find the chance of {few} or fewer, and double it.",
+        ],
+        [
+            f"The rarer sign has a count of {few}. Adding binomial coefficients from "
+            f"0 to {few}, $$p = 2 \\times {frac(listed(ways, '', ' + '), 2**m)} = {p:.4f}.$$"
+        ],
+    )
+
+
+@bank.exercise("gradtest-cumulative", "The total", section="the-cumulative-deviations-test")
+def _cumulative(rng: Generator) -> Variant:
+    force = (rng.uniform(0.011, 0.016) * 1.6 ** np.arange(4)).round(3)
+    years = 100 * rng.integers(10, 30, 4)
+    expected = years * force
+    deaths = rng.poisson(expected * rng.choice([0.88, 1.12]))
+    test = graduation_tests(deaths, years, force)["cumulative_deviations"]
+    total, gap = test.statistic, deaths.sum() - expected.sum()
+    require(abs(abs(total) - 1.96) > 0.03)
+    bands = ["65–69", "70–74", "75–79", "80–84"]
+    rows = table(
+        {"Ages": bands, "Years of exposure": years, "Deaths": deaths, "Standard force": force},
+        "",
+        ",",
+        "d",
+        ".3f",
+    )
+    return Variant(
+        f"An annuity fund compares its deaths with a standard table. {rows}"
+        "The two-sided 5% point of the normal distribution is 1.96.",
+        [
+            Number(
+                "The cumulative deviations statistic",
+                total,
+                2,
+                {
+                    "The variance is the expected number of deaths, not the actual.": (
+                        gap / sqrt(deaths.sum())
+                    ),
+                    "Add the variances, not the standard deviations.": gap
+                    / np.sqrt(expected).sum(),
+                    "The deviation is actual less expected.": -total,
+                },
+            ),
+            _decision(abs(total) > 1.96, "Ignoring its sign, " + _against(abs(total), 1.96)),
+            Choice(
+                "The fund now multiplies the standard by the constant that maximises the Poisson "
+                "likelihood, and repeats the test. What will it learn?",
+                "Nothing.",
+                {
+                    "Nothing.": "That fit makes expected deaths equal actual, so the sum is 0.",
+                    "Whether the level is now right.": "The sum is 0 whatever the data are.",
+                    "Whether the slope with age is right.": "A total over all ages cannot show it.",
+                },
+            ),
+        ],
+        ["Total the actual and the expected deaths.", "A Poisson variance equals its mean."],
+        [
+            f"The expected deaths are {listed(expected, '.1f')}, which total {expected.sum():.1f} "
+            f"against {deaths.sum()} actual.",
+            rf"The statistic is ${gap:.1f}/\sqrt{{{expected.sum():.1f}}} = {total:.2f}$.",
+            "The best multiplier is total actual over total expected deaths. It forces the "
+            "statistic to 0.",
+        ],
+    )
+
+
+@bank.exercise("gradtest-sign-changes", "Counting changes", section="the-sign-changes-test")
+def _changes(rng: Generator) -> Variant:
+    z = _deviations(rng, int(rng.integers(11, 15)), 0.6)
+    test, pairs = _tested(z)["sign_changes"], z.size - 1
+    c = int(test.statistic)
+    require(2 <= c <= 4)
+    ways = listed([comb(pairs, j) for j in range(c + 1)], "", " + ")
+    return Variant(
+        f"In order of age, the signs of {z.size} deviations are {_signs(z)}.",
+        [
+            Number(
+                "The number of sign changes", c, 0, {"That counts the runs.": c + 1}, tolerance=0
+            ),
+            Number(
+                "The exact probability of so few changes, or fewer",
+                test.pvalue,
+                3,
+                {
+                    f"There are only {pairs} neighbouring pairs.": scipy.special.bdtr(
+                        c, z.size, 0.5
+                    ),
+                    "Only too few changes count against the rates: use one tail.": 2 * test.pvalue,
+                },
+                between=(0, 1),
+            ),
+        ],
+        ["Each neighbouring pair differs with probability 1/2, independently of the others."],
+        [
+            f"The sign changes in {c} of the {pairs} neighbouring pairs.",
+            rf"$$P(C \le {c}) = {frac(ways, 2**pairs)} = {test.pvalue:.3f}.$$",
+        ],
+    )
+
+
+def _grouping_working(z: Floats) -> str:
+    test, n1 = _tested(z)["grouping_of_signs"], int(np.sum(z > 0))
+    g, n2 = int(test.statistic), z.size - n1
+    terms = [rf"{comb(n1 - 1, t - 1)} \times {comb(n2 + 1, t)}" for t in range(1, g + 1)]
+    return (
+        f"There are $n_1 = {n1}$ positive and $n_2 = {n2}$ negative signs, and $G = {g}$. Adding "
+        r"$\binom{n_1 - 1}{t - 1}\binom{n_2 + 1}{t}$ over $t \le G$, and dividing by "
+        rf"$\binom{{{z.size}}}{{{n1}}}$, gives "
+        rf"$$P(G \le {g}) = {frac(' + '.join(terms), comb(z.size, n1))} = {test.pvalue:.3f}.$$"
+    )
+
+
+@bank.exercise("gradtest-grouping", "Groups of signs", section="the-grouping-of-signs-test")
+def _grouping(rng: Generator) -> Variant:
+    z = _deviations(rng, int(rng.integers(13, 17)), 0.6)
+    test, n1 = _tested(z)["grouping_of_signs"], int(np.sum(z > 0))
+    g, p = int(test.statistic), test.pvalue
+    require(2 <= g <= 3 and 5 <= n1 <= z.size - 5 and abs(p - 0.05) > 0.002)
+    exactly = comb(n1 - 1, g - 1) * comb(z.size - n1 + 1, g) / comb(z.size, n1)
+    return Variant(
+        f"A graduation leaves deviations with the signs {_signs(z)}, youngest age first.",
+        [
+            Number("The number of groups of positive signs", g, 0, tolerance=0),
+            Number(
+                "The exact p-value of the grouping of signs test",
+                p,
+                3,
+                {"That is the chance of exactly so many groups. Add the chance of fewer.": exactly},
+                between=(0, 1),
+            ),
+            _decision(p < 0.05, _against(p, 0.05)),
+        ],
+        [
+            "Count the positive signs $n_1$, the negative signs $n_2$, and the positive runs.",
+            r"Of the $\binom{n_1 + n_2}{n_1}$ orders, $\binom{n_1 - 1}{t - 1}\binom{n_2 + 1}{t}$ "
+            "have $t$ positive groups.",
+        ],
+        [_grouping_working(z)],
+    )
+
+
+@bank.exercise("gradtest-serial", "Like neighbours", section="the-serial-correlation-test")
+def _serial(rng: Generator) -> Variant:
+    z = _deviations(rng, 8, 0.8, decimals=1)
+    require(round(10 * z.sum()) % 8 == 0)
+    mean = round(float(z.mean()), 1) + 0.0
+    test, centred = _tested(z, correlation="common")["serial_correlation"], (z - mean).round(1) + 0
+    r, products, squares = (
+        test.details["correlation"],
+        centred[:-1] @ centred[1:],
+        centred @ centred,
+    )
+    require(r > 0.2 and abs(test.statistic - 1.645) > 0.03)
+    return Variant(
+        f"The standardised deviations at eight successive ages are {_written(z, '.1f')}. Use the "
+        "form of the serial correlation with one common mean, in which the sum of products is "
+        "divided by 7 and the sum of squares by 8. The upper 5% normal point is 1.645.",
+        [
+            Number(
+                "The correlation at lag 1",
+                r,
+                3,
+                {"Divide the products by 7 and the squares by 8 first.": products / squares},
+            ),
+            Number("The test statistic", test.statistic, 2),
+            _decision(test.statistic > 1.645, _against(test.statistic, 1.645)),
+        ],
+        ["Subtract the mean from every deviation.", r"In this form the statistic is $r\sqrt n$."],
+        [
+            f"The mean is ${mean:.1f}$. Subtracting it leaves {_written(centred, '.1f')}.",
+            f"The seven products of neighbours add to {products:.2f} and the eight squares to "
+            f"{squares:.2f}, so $$r = {frac(f'{products:.2f}/7', f'{squares:.2f}/8')} = {r:.3f}.$$",
+            rf"The statistic is $r\sqrt8 = {test.statistic:.2f}$. With only eight ages the normal "
+            "approximation is rough.",
+        ],
+    )
+
+
+@bank.exercise("gradtest-pooling", "The oldest ages", section="thin-ages", level="exam")
+def _pooling(rng: Generator) -> Variant:
+    expected = (rng.uniform(17, 24) * 0.6 ** np.arange(7)).round(1)
+    deaths = rng.poisson(expected)
+    require(expected[2] >= 5 > expected[3] and expected[3:5].sum() > 5)
+    pooled, apart = (graduation_tests(deaths, expected, np.ones(7), pool=n) for n in (5, 0))
+    groups, total = pooled.deviations(), pooled["chi_square"].statistic
+    rows = {"Age": range(96, 103), "Actual": deaths, "Expected": expected}
+    return Variant(
+        "These are the deaths at the oldest ages of a scheme, and those expected on a standard "
+        f"table under the Poisson model. {table(rows, 'd', 'd', '.1f')} Pool as few of the oldest "
+        "ages as will make every group expect at least 5 deaths.",
+        [
+            Number(
+                "The chi-square statistic",
+                total,
+                2,
+                {"That treats the thin ages separately.": apart["chi_square"].statistic},
+            ),
+            Number(
+                "Its degrees of freedom",
+                len(groups),
+                0,
+                {
+                    "Count groups, not ages.": 7,
+                    "Nothing was fitted, so none is lost.": len(groups) - 1,
+                },
+                tolerance=0,
+            ),
+        ],
+        [
+            "Which age first expects fewer than 5?",
+            "Add deaths, and only then standardise.",
+        ],
+        [
+            f"Age 99 expects fewer than 5, and ages 100 to 102 only {expected[4:].sum():.1f} "
+            f"together. So pool 99 to 102, with {deaths[3:].sum()} deaths against "
+            f"{expected[3:].sum():.1f}.",
+            f"The four values of $z^2$ are {listed(groups.z**2, '.3f')}, with sum {total:.2f}. "
+            "Nothing was fitted, so there are 4 degrees of freedom.",
+        ],
+    )
+
+
+@bank.exercise(
+    "gradtest-exact-pattern", "An exact outcome", section="the-grouping-of-signs-test", level="exam"
+)
+def _pattern(rng: Generator) -> Variant:
+    n1, n2, g = int(rng.integers(5, 9)), int(rng.integers(5, 9)), int(rng.integers(2, 4))
+    m, plus, minus = n1 + n2, comb(n1 - 1, g - 1), comb(n2 - 1, g)
+    p = plus * minus / 2**m
+    return Variant(
+        f"The signs at {m} ages are independent, and each is positive with probability 1/2. "
+        f"Consider the outcome that there are exactly {n1} positive signs, {2 * g} sign changes "
+        f"and {g} positive groups.",
+        [
+            Number(
+                "The probability of this outcome",
+                p,
+                4,
+                {"That leaves the number of changes free.": plus * comb(n2 + 1, g) / 2**m},
+                between=(0, 1),
+            ),
+            Choice(
+                "Suppose that we observe just that. Is this probability a p-value?",
+                "No: a p-value includes every outcome at least as extreme.",
+                {
+                    "No: a p-value includes every outcome at least as extreme.": (
+                        "With many ages, even the most typical exact outcome is improbable."
+                    ),
+                    "Yes, of the three tests together.": "It would reject any long sequence.",
+                    "Yes, once it is doubled.": "Doubling adds a second tail, but this is no tail.",
+                },
+            ),
+        ],
+        [
+            f"{2 * g} changes make {2 * g + 1} runs. How many of them are negative?",
+            r"There are $\binom{n - 1}{t - 1}$ ways to cut $n$ like signs into $t$ runs.",
+        ],
+        [
+            f"Of the {2 * g + 1} alternating runs, {g} are positive and {g + 1} negative, so the "
+            "sequence begins and ends with a minus.",
+            rf"The positive signs can be cut up in $\binom{{{n1 - 1}}}{{{g - 1}}} = {plus}$ ways "
+            rf"and the negative in $\binom{{{n2 - 1}}}{{{g}}} = {minus}$. Every sequence is "
+            f"equally likely, so the probability is ${plus * minus}/{2**m} = {p:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "gradtest-verdict", "A verdict", section="which-test-catches-which-fault", level="exam"
+)
+def _verdict(rng: Generator) -> Variant:
+    faults = {
+        "The deviations are too large, but show no pattern.": (1.9, 0.0, 0.0),
+        "The shape is wrong, though no deviation is large.": (0.4, 1.6, 0.0),
+        "The rates are too low at nearly every age.": (0.5, 0.0, 0.8),
+        "These three tests find no fault.": (1.0, 0.0, 0.0),
+    }
+    which = int(rng.integers(4))
+    noise, tilt, shift = list(faults.values())[which]
+    z = (noise * _deviations(rng, 10) + tilt * np.linspace(-1, 1, 10) + shift).round(1)
+    require(np.all(z != 0) and 0 < np.sum(z > 0) < 10)
+    tests = _tested(z, 2)
+    chi, grouping, signs = (tests[name] for name in ("chi_square", "grouping_of_signs", "signs"))
+    failed = [test.pvalue < 0.05 for test in (chi, grouping, signs)]
+    require(failed == [which == i for i in range(3)] and abs(chi.statistic - 15.51) > 0.1)
+    reasons = [
+        f"The {name} test {'fails' if fails else 'passes'}."
+        for name, fails in zip(("chi-square", "grouping of signs", "signs"), failed)
+    ]
+    reasons.append("One of the tests fails." if any(failed) else "All three pass.")
+    positive = int(signs.statistic)
+    ways = listed([comb(10, j) for j in range(min(positive, 10 - positive) + 1)], "", " + ")
+    return Variant(
+        "A formula with two parameters is fitted to ten age groups. The standardised deviations, "
+        f"youngest first, are {_written(z, '.1f')}. The upper 5% points of chi-square on 8, 9 and "
+        "10 degrees of freedom are 15.51, 16.92 and 18.31.",
+        [
+            Number("The chi-square statistic", chi.statistic, 2),
+            Number("The two-sided p-value of the signs test", signs.pvalue, 3, between=(0, 1)),
+            Number("The p-value of the grouping of signs test", grouping.pvalue, 3, between=(0, 1)),
+            Choice(
+                "Your conclusion at the 5% level", list(faults)[which], dict(zip(faults, reasons))
+            ),
+        ],
+        ["The three tests look at size, at balance and at order.", "A p-value is at most 1."],
+        [
+            f"The squares add to {chi.statistic:.2f}, on $10 - 2 = 8$ degrees of freedom, and "
+            + _against(chi.statistic, 15.51),
+            f"Positive signs number {positive}. Doubling the smaller tail, "
+            rf"$$p = \min\left(1,\ 2 \times {frac(ways, 1024)}\right) = {signs.pvalue:.3f}.$$",
+            _grouping_working(z),
+        ],
+    )
