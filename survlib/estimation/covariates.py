@@ -1,0 +1,159 @@
+"""Turn a table of covariates into numbers, in the same way for fitting and for prediction."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core import checks
+from survlib.core.checks import Flags, Floats
+from survlib.core.errors import DataError
+
+_MAX_LEVELS = 200
+_BLOCK = 4096
+
+
+def as_frame(covariates: Any) -> pd.DataFrame:
+    """Return covariates as a DataFrame. An unnamed column is ``x``; several are ``x0``, ``x1``."""
+    try:
+        if isinstance(covariates, Mapping):
+            single = all(np.ndim(value) == 0 for value in covariates.values())
+            frame = pd.DataFrame(dict(covariates), index=[0] if single else None)
+        elif isinstance(covariates, pd.DataFrame) or getattr(covariates, "name", None) is not None:
+            frame = pd.DataFrame(covariates)
+        else:
+            frame = pd.DataFrame(covariates)
+            frame.columns = ["x"] if frame.shape[1] == 1 else [f"x{c}" for c in frame.columns]
+    except (TypeError, ValueError):
+        raise DataError(
+            "covariates must be a DataFrame or Series with a row for each life, such as "
+            'data[["age", "sex"]].'
+        ) from None
+    if frame.empty:
+        raise DataError("covariates is empty. Give at least one column, with a row for each life.")
+    frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
+    _require_distinct(list(frame.columns))
+    return frame
+
+
+def _require_distinct(names: Sequence[str]) -> None:
+    repeated = pd.Index(names)[pd.Index(names).duplicated()]
+    if repeated.size:
+        raise DataError(f"The name {repeated[0]!r} is used twice. Rename or drop that covariate.")
+
+
+def _levels(values: pd.Series, name: str, kept: Flags) -> list[Any] | None:
+    """Return the levels of a text or categorical column, and None for any other."""
+    if not isinstance(values.dtype, pd.CategoricalDtype):
+        if values.dtype.kind not in "OUS":
+            return None
+        # Numbers with a stray word among them are refused as numbers, not made into levels.
+        if any(isinstance(value, Real | np.bool_) for value in values.dropna()):
+            return None
+    codes, levels = checks.labels(values, name)
+    levels = [levels[code] for code in np.unique(codes[kept])]
+    if len(levels) == 1:
+        raise DataError(f"{name} is {levels[0]!r} for every life, so has no effect. Drop it.")
+    if len(levels) > _MAX_LEVELS:
+        raise DataError(
+            f"{name} has {len(levels):,} different labels, each of which would need a coefficient. "
+            "Convert it by pd.to_numeric if it holds numbers; otherwise group or drop it."
+        )
+    return levels
+
+
+@dataclass(frozen=True, eq=False)
+class Coding:
+    """How a fit read its covariates. Coded values have a row to a coefficient."""
+
+    levels: dict[str, list[Any] | None]
+
+    @property
+    def terms(self) -> dict[str, list[str]]:
+        """The names of the coefficients of each covariate."""
+        return {
+            name: [name] if levels is None else [f"{name}[{level}]" for level in levels[1:]]
+            for name, levels in self.levels.items()
+        }
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for names in self.terms.values() for name in names)
+
+    def coded(self, frame: pd.DataFrame, kept: Flags | bool = True) -> Floats:
+        rows: list[Any] = []
+        for name, levels in self.levels.items():
+            if name not in frame:
+                raise DataError(f"covariates has no column {name!r}. Give {list(self.levels)}.")
+            if levels is None:
+                rows.append(checks.column(frame[name], name))
+                continue
+            codes = pd.Index(levels).get_indexer(frame[name])
+            mend = f"Its levels are {levels}."
+            problem = f"{name} has a level that was not in the fit"
+            checks.refuse((codes < 0) & kept, problem, mend, frame[name])
+            rows += [codes == code for code in range(1, len(levels))]
+        return np.array(rows, dtype=float)
+
+    def read_new(self, covariates: Any) -> tuple[Floats, pd.Index]:
+        """Code the lives to predict for; return their labels too. A Series may be one life."""
+        if isinstance(covariates, pd.Series) and set(self.levels) <= set(covariates.index):
+            covariates = covariates.to_dict()
+        frame = as_frame(covariates)
+        return self.coded(frame), frame.index
+
+
+def encode(frame: pd.DataFrame, kept: Flags, taken: Sequence[str] = ()) -> tuple[Coding, Floats]:
+    """Check and code every row, with the levels found in those ``kept``.
+
+    ``taken`` lists the names that the model uses for its other parameters.
+    """
+    coding = Coding({name: _levels(frame[name], name, kept) for name in frame.columns})
+    _require_distinct([*taken, *coding.names])
+    return coding, coding.coded(frame, kept)
+
+
+def products(z: Floats, weights: Floats) -> Floats:
+    """Return the sum over lives of weight times z z', in blocks that fit the processor's cache."""
+    total = np.zeros((len(z), len(z)))
+    for start in range(0, weights.size, _BLOCK):
+        block = z[:, start : start + _BLOCK]
+        total += (block * weights[start : start + _BLOCK]) @ block.T
+    return total
+
+
+def involved(names: Sequence[str], matrix: Floats, floor: float) -> str:
+    """Name the columns in any direction along which a symmetric matrix is below ``floor``."""
+    sizes, directions = np.linalg.eigh(matrix)
+    shares = np.linalg.norm(directions[:, sizes < floor], axis=1)
+    return " and ".join(name for name, share in zip(names, shares) if share > 1e-4)
+
+
+def standardise(z: Floats, weights: Floats, names: Sequence[str]) -> tuple[Floats, Floats]:
+    """Give each row of ``z`` mean 0 and variance 1, in place; return the old means and spreads."""
+    share = weights / weights.sum()
+    low, high = z.min(axis=1, initial=np.inf), z.max(axis=1, initial=-np.inf)
+    constant = [n for n, a, b in zip(names, low, high) if b - a <= 1e-13 * max(abs(a), abs(b))]
+    if constant:
+        raise DataError(
+            f"There is no variation in {' and '.join(constant)} among the lives at risk, so no "
+            "effect to estimate. Drop any constant column: the model has its own level."
+        )
+    centre = z @ share
+    z -= centre[:, None]
+    z /= (high - low)[:, None]  # so that squares cannot overflow
+    covariance = products(z, share)
+    spread = np.sqrt(np.diag(covariance))
+    z /= spread[:, None]
+    redundant = involved(names, covariance / np.outer(spread, spread), 1e-10)
+    if redundant:
+        raise DataError(
+            f"The covariates {redundant} are redundant: one can be worked out from the others, "
+            "so their effects cannot be told apart. Drop one."
+        )
+    return centre, spread * (high - low)

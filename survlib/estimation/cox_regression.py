@@ -1,0 +1,354 @@
+"""Cox's proportional hazards regression: the fit, its predictions and its checks."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks, style
+from survlib.core.checks import Flags, Floats, Ints, Lives, Values
+from survlib.core.errors import DataError, FitError
+from survlib.core.fits import Fit
+from survlib.core.maximise import Derivatives, invert, maximise
+from survlib.core.results import HypothesisTest, Result, chi_square_test
+from survlib.estimation.covariates import Coding, as_frame, encode, involved
+from survlib.estimation.partial_likelihood import PartialLikelihood, Sums
+from survlib.estimation.risk_sets import distinct
+from survlib.estimation.steps import look_up
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_RESIDUALS = ("martingale", "deviance", "score", "schoenfeld", "scaled-schoenfeld")
+_ADVICE = (
+    "This happens when a covariate separates those who die from those still at risk, as in a "
+    "group with no events, or has a wildly extreme value. Merge such groups, or drop it."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CoxPrediction(Result):
+    """Survival curves for given covariates, as returned by `Cox.predict`.
+
+    For one life, a function of time returns the shape of ``t``. For several it has a row to a
+    life. It is NaN after the last time observed.
+    """
+
+    _times: Floats
+    _baseline: Floats
+    _log_risks: Floats
+    _labels: pd.Index
+    _tolerance: float
+
+    def _hazards(self, t: ArrayLike) -> Floats:
+        baseline = look_up(t, self._times, self._baseline, 0, np.nan, self._tolerance)
+        with np.errstate(all="ignore"):
+            return np.asarray(np.exp(np.add.outer(self._log_risks, np.log(baseline))))
+
+    def cumulative_hazard(self, t: ArrayLike) -> Values:
+        """Estimate the cumulative force: the baseline times the relative risk."""
+        hazards = self._hazards(t)
+        return checks.shaped(hazards[0] if len(hazards) == 1 else hazards)
+
+    def survival(self, t: ArrayLike) -> Values:
+        """Estimate P(T > t), as exp of minus the cumulative force."""
+        return checks.shaped(np.exp(-self.cumulative_hazard(t)))
+
+    def table(self) -> pd.DataFrame:
+        """Return survival at each time of death and at the last exit, with a column to a life."""
+        times = pd.Index(np.unique(self._times), name="time")
+        return pd.DataFrame(np.exp(-self._hazards(times)).T, times, self._labels)
+
+    def _heading(self) -> str:
+        return "Survival predicted by a Cox model"
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw a curve for each life, labelled by its row of the covariates."""
+        ax, times = style.axes(ax), np.r_[0, self._times]
+        for label, hazard in zip(self._labels, self._hazards(times)):
+            ax.step(times, np.exp(-hazard), where="post", label=style.plain(label))
+        ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
+        if 1 < len(self._labels) <= 10:
+            ax.legend()
+        return ax
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProportionalityTest(HypothesisTest):
+    """The test of all covariates together, as returned by `Cox.check_proportionality`."""
+
+    _parts: tuple[HypothesisTest, ...]
+
+    def table(self) -> pd.DataFrame:
+        """Return ``statistic``, ``df`` and ``pvalue`` for each covariate, then ``"global"``."""
+        rows = [*(part.table() for part in self._parts), super().table()]
+        return pd.concat(rows).set_axis([*(part.name for part in self._parts), "global"])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cox(Fit):
+    """A fitted Cox model, as returned by `cox`. Its ``loglik`` is the log partial likelihood."""
+
+    _data: PartialLikelihood
+    _coding: Coding
+    _lives: Lives
+    _index: pd.Index
+    _strata: Ints
+    _stratum_names: list[Any]
+
+    @cached_property
+    def _sums(self) -> Sums:
+        return Sums(self._data, self._estimates * self._data.spread)
+
+    def _default_null(self) -> Mapping[str, float]:
+        return dict.fromkeys(self._names, 0.0)
+
+    def _under_null(self, held: Flags, values: Floats) -> tuple[float, float]:
+        start = np.where(held, values, 0) * self._data.spread
+        advice = "Test a value nearer to the estimate."
+        peak = maximise(self._data, start, self._names, fixed=held, advice=advice)
+        if involved(self._names, peak.information, 1e-12 * self._data.deaths.sum()):
+            return peak.value, np.nan
+        return peak.value, float(peak.score @ invert(peak.information) @ peak.score)
+
+    def _at(self, beta: Any) -> Derivatives:
+        if isinstance(beta, Mapping | pd.Series) and set(beta.keys()) == set(self._names):
+            beta = [beta[name] for name in self._names]
+        if isinstance(beta, Mapping | pd.Series) or np.size(beta) != len(self._names):
+            raise DataError(f"beta needs one value for each of {list(self._names)}.")
+        with np.errstate(all="ignore"):
+            found = self._data(checks.column(np.ravel(beta), "beta") * self._data.spread)
+        if not all(np.isfinite(part).all() for part in found):
+            raise DataError("beta is so large that the risks overflow. Try one nearer to 0.")
+        return found
+
+    def log_likelihood(self, beta: ArrayLike | Mapping[str, float]) -> float:
+        """Return the log partial likelihood at any coefficients, given in order or by name."""
+        return self._at(beta)[0]
+
+    def score(self, beta: ArrayLike | Mapping[str, float]) -> pd.Series:
+        """Return the gradient of `log_likelihood`."""
+        return pd.Series(self._at(beta)[1] * self._data.spread, list(self._names), name="score")
+
+    def information(self, beta: ArrayLike | Mapping[str, float]) -> pd.DataFrame:
+        """Return minus the second derivatives of `log_likelihood`."""
+        scale = np.outer(self._data.spread, self._data.spread)
+        return pd.DataFrame(self._at(beta)[2] * scale, list(self._names), list(self._names))
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """Return each coefficient with its limits, ``hazard_ratio`` and Wald ``pvalue``."""
+        table = super().table(level)
+        pvalues = [self.wald_test({name: 0}).pvalue for name in self._names]
+        with np.errstate(over="ignore"):
+            return table.assign(hazard_ratio=np.exp(table.estimate), pvalue=pvalues)
+
+    def _heading(self) -> str:
+        rule = {"efron": "Efron's", "breslow": "Breslow's", "exact": "the exact"}[self._data.ties]
+        count = len(self._stratum_names)
+        rows = "lives" if self._lives.entry is None else "spells"
+        return (
+            f"Cox regression: {self._lives.weights.sum():,.10g} {rows}, "
+            f"{self._data.deaths.sum():,.10g} events{f', {count:,} strata' * (count > 1)}\n"
+            f"Ties by {rule} rule; log partial likelihood {self.loglik:.4f}; 95% limits"
+        )
+
+    def _curves(self, z: Floats, labels: pd.Index, stratum: Any) -> CoxPrediction:
+        names, data, sums = self._stratum_names, self._data, self._sums
+        if np.ndim(stratum) or (stratum not in names and (stratum is not None or len(names) > 1)):
+            choice = "None, as the fit has no strata" if names == [None] else f"one of {names[:10]}"
+            raise DataError(f"stratum must be {choice}, not {stratum!r}.")
+        code = 0 if stratum is None else names.index(stratum)
+        own = data.strata == code
+        end = self._lives.time[(self._strata == code) & (self._lives.weights > 0)].max(initial=0)
+        baseline = np.cumsum(np.r_[(sums.g / sums.total)[own], 0])
+        log_risks = (z.T - data.centre) @ self._estimates - sums.shift
+        times = np.r_[data.times[own], end]
+        return CoxPrediction(times, baseline, log_risks, labels, self._lives.tolerance)
+
+    def baseline_cumulative_hazard(self, t: ArrayLike, stratum: Any = None) -> Values:
+        r"""Estimate the cumulative force of a life whose covariates are all 0.
+
+        Breslow's estimate adds :math:`d_j / \sum_{R_j} e^{\beta' z}` at each time of death. With
+        Efron's rule, tied deaths use his denominators in turn. R's ``basehaz`` gives this with
+        ``centered=FALSE``.
+        """
+        zero = np.zeros((len(self._names), 1))
+        return self._curves(zero, pd.RangeIndex(1), stratum).cumulative_hazard(t)
+
+    def predict(self, covariates: Any, stratum: Any = None) -> CoxPrediction:
+        """Return the survival curves of lives whose covariates stay fixed at the values given.
+
+        ``covariates`` is a DataFrame with the fitted columns, or a dictionary for one life. With
+        delayed entry the curves are conditional on surviving to the first entry.
+        """
+        return self._curves(*self._coding.read_new(covariates), stratum)
+
+    def _require_approximate_ties(self, what: str) -> None:
+        if self._data.ties == "exact" and self._data.tied.size:
+            raise DataError(f'Exact ties give no {what}. Refit with ties="efron".')
+
+    def residuals(self, kind: str = "martingale") -> pd.Series | pd.DataFrame:
+        """Return residuals. With weights, each is that of one copy; weight 0 gives NaN.
+
+        Parameters
+        ----------
+        kind
+            ``"martingale"``: each row's deaths less its expected deaths. ``"deviance"``: the
+            same made more symmetric. ``"score"``: each row's share of the score.
+            ``"schoenfeld"``: for each death, indexed by its time, the covariates less their
+            mean in the risk set. ``"scaled-schoenfeld"``: those times the covariance and the
+            number of deaths, plus the estimates; their trend is that of the coefficients.
+        """
+        data, sums, names = self._data, self._sums, list(self._names)
+        unused = np.where(self._lives.weights > 0, 0.0, np.nan)
+        if checks.option(kind, "kind", _RESIDUALS) in ("martingale", "deviance"):
+            expected = sums.relative * sums.exposed(sums.g, sums.fg)
+            found = data.died - expected
+            if kind == "deviance":
+                logs = np.log(expected, out=np.zeros(found.size), where=data.died)
+                found = np.sign(found) * np.sqrt(np.maximum(-2 * (found + logs), 0))
+            unused[data.rows] = found
+            return pd.Series(unused, self._index, name=kind)
+        self._require_approximate_ties(f"{kind} residuals")
+        if kind == "score":
+            scores = np.outer(unused, data.spread)
+            scores[data.rows] = sums.scores().T * data.spread
+            return pd.DataFrame(scores, self._index, names)
+        gaps = sums.schoenfeld().T[data.died] * data.spread
+        if kind == "scaled-schoenfeld":
+            gaps = self._estimates + data.deaths.sum() * gaps @ self._covariance
+        times = pd.Index(data.times[data.spans.stop[data.died] - 1], name="time")
+        return pd.DataFrame(gaps, times, names).sort_index(kind="stable")
+
+    @cached_property
+    def concordance(self) -> float:
+        """Harrell's C: how often a death had a higher fitted risk than a survivor then at risk.
+
+        Equal risks count a half. Tied deaths, and lives in different strata, are not compared.
+        """
+        data = self._data
+        ranks = distinct((self._estimates * data.spread) @ data.z, 1e-12)[1]
+        return data.spans.concordance(ranks, data.died, data.weights)
+
+    def _clock(self, transform: str) -> Floats:
+        """Return g(t) for each risk set."""
+        grid, weights, times = self._data.grid, self._lives.weights, self._data.times
+        if transform == "km":
+            deaths = grid.leaving(weights * self._lives.event)
+            dying = deaths / np.where(deaths > 0, grid.at_risk(weights), 1)
+            return np.asarray(1 - np.cumprod(np.r_[1, 1 - dying])[self._data.places])
+        if transform == "rank":
+            leaving = grid.leaving(weights)
+            return np.asarray((np.cumsum(leaving) - leaving / 2)[self._data.places])
+        if transform == "log" and times.min() == 0:
+            raise DataError('A death at time 0 has no logarithm. Use transform="km".')
+        return np.log(times) if transform == "log" else times
+
+    def check_proportionality(self, transform: str = "km") -> ProportionalityTest:
+        r"""Test whether the coefficients drift with time.
+
+        This is the score test of :math:`\gamma = 0` in :math:`\beta(t) = \beta + \gamma g(t)`,
+        as in ``cox.zph`` of R's survival 3.
+
+        Parameters
+        ----------
+        transform
+            The function g: ``"km"`` for the Kaplan-Meier proportion dead just before t,
+            ``"rank"``, ``"log"`` or ``"identity"``.
+        """
+        checks.option(transform, "transform", ("km", "rank", "log", "identity"))
+        self._require_approximate_ties("test of proportionality")
+        data, clock = self._data, self._clock(transform)
+        clock = (clock - np.average(clock, weights=data.deaths)) / (np.ptp(clock) or np.inf)
+        (_, plain), (expected, mixed), (_, drift) = (self._sums.moments(clock**k) for k in range(3))
+        score = data.z @ (data.dying * clock[data.spans.stop - 1]) - expected
+        variance = drift - mixed @ invert(plain) @ mixed
+        if flat := involved(self._names, variance, 1e-12 * data.deaths.sum()):
+            raise FitError(f"Too few different times of death compare {flat} to show any drift.")
+
+        def test(name: str, among: Any) -> HypothesisTest:
+            own = np.isin(self._names, among)
+            statistic = score[own] @ invert(variance[np.ix_(own, own)]) @ score[own]
+            return chi_square_test(name, float(statistic), int(own.sum()))
+
+        whole = test(f"Score test of proportional hazards, on the {transform} scale", self._names)
+        parts = tuple(test(*term) for term in self._coding.terms.items())
+        return ProportionalityTest(whole.name, whole.statistic, whole.df, whole.pvalue, parts)
+
+
+def cox(
+    time: ArrayLike,
+    event: ArrayLike | None,
+    covariates: Any,
+    *,
+    entry: ArrayLike | None = None,
+    strata: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    ties: str = "efron",
+) -> Cox:
+    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta' z}`, leaving the baseline unspecified.
+
+    The estimate maximises the partial likelihood, a product over the deaths:
+
+    .. math:: L(\beta) = \prod_j \frac{e^{\beta' z_{(j)}}}{\sum_{i \in R_j} e^{\beta' z_i}}.
+
+    Parameters
+    ----------
+    time, event, entry
+        As for `kaplan_meier`. For a covariate that changes, give a life one row ``(entry, time]``
+        for each spell in which it is constant.
+    covariates
+        A DataFrame or Series. A text or categorical column gives a coefficient ``name[level]``
+        for each level but its first.
+    strata
+        A label for each row. Each stratum has its own baseline.
+    weights
+        Frequencies: a weight of 3 is three identical lives, and so three tied deaths. With
+        Efron's rule, R's case weights give a different answer. Fractions need Breslow's rule.
+    ties
+        ``"efron"``, ``"breslow"`` or ``"exact"``. The last, as in R, is the chance that just
+        these lives died given how many did. It is refused where it would take too long.
+
+    Raises
+    ------
+    FitError
+        If there are no events, or a coefficient is infinite or undetermined.
+
+    Examples
+    --------
+    >>> smoker = pd.Series([1, 1, 1, 0, 0, 1], name="smoker")
+    >>> fit = cox([1, 1, 2, 2, 3, 4], [1, 1, 1, 1, 1, 0], smoker)
+    >>> print(f"{fit.params['smoker']:.4f} {fit.predict({'smoker': 0}).survival(2):.4f}")
+    0.1950 0.4276
+    """
+    checks.option(ties, "ties", ("efron", "breslow", "exact"))
+    frame, lives = as_frame(covariates), checks.lives(time, event, entry, weights)
+    columns = frame if isinstance(covariates, pd.Series | pd.DataFrame) else frame.index.to_numpy()
+    checks.aligned(
+        time=time, event=event, covariates=columns, entry=entry, strata=strata, weights=weights
+    )
+    no_strata = np.zeros(len(frame), np.intp), [None]
+    codes, stratum_names = no_strata if strata is None else checks.labels(strata, "strata")
+    coding, z = encode(frame, lives.weights > 0)
+    data = PartialLikelihood(lives, codes, z, coding.names, ties)
+    if flat := involved(coding.names, data.at_zero[2], 1e-11 * data.deaths.sum()):
+        raise FitError(
+            f"The data do not determine {flat}: the lives compared at each death do not differ "
+            "in it. Drop a covariate that depends only on the time or on the stratum."
+        )
+    peak = maximise(data, np.zeros(len(z)), coding.names, advice=_ADVICE)
+    # Far enough out, rounding error can pass for a peak.
+    if flat := involved(coding.names, peak.information, 1e-13 * data.deaths.sum()):
+        raise FitError(f"There is no finite estimate of {flat}. {_ADVICE}")
+    beta, covariance = (
+        peak.point / data.spread,
+        peak.covariance / data.spread / data.spread[:, None],
+    )
+    sample = (data, coding, lives, frame.index, codes, stratum_names)
+    return Cox(coding.names, beta, covariance, peak.value, *sample)
