@@ -1,0 +1,524 @@
+"""Exercises on Cox regression."""
+
+from __future__ import annotations
+
+from math import exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("09-cox")
+
+PROBABILITY, POSITIVE = (0, 1), (0, np.inf)
+
+
+def _groups(rng: Generator, size: int) -> tuple[list[tuple[int, bool, int]], str]:
+    """Draw (time, died, z) for lives with distinct times, and write them out by group."""
+    times = np.sort(rng.choice(np.arange(2, 30), size, replace=False)).tolist()
+    z = rng.permutation(np.arange(size) % 2).tolist()
+    lives = list(zip(times, (rng.random(size) < 0.55).tolist(), z))
+    lines = [
+        f"- $z = {group}$: " + listed(f"{t}{'+' * (not d)}" for t, d, own in lives if own == group)
+        for group in (0, 1)
+    ]
+    return lives, "\n\n" + "\n".join(lines) + "\n\n"
+
+
+def _at_risk(lives: list[tuple[int, bool, int]], t: int) -> tuple[int, int]:
+    present = [z for time, _, z in lives if time >= t]
+    return len(present) - sum(present), sum(present)
+
+
+@bank.exercise("cox-hazard-ratio", "Comparing two lives", section="the-model", level="warm-up")
+def _hazard_ratio(rng: Generator) -> Variant:
+    age, smoker = int(rng.integers(6, 11)) / 100, int(rng.integers(40, 90)) / 100
+    young = int(rng.integers(40, 60))
+    gap = int(rng.integers(3, 13))
+    predictor = smoker - age * gap
+    require(abs(predictor) > 0.05)
+    return Variant(
+        f"A Cox model for time since a policy was bought has coefficients {age:.2f} for each year "
+        f"of age at purchase and {smoker:.2f} for being a smoker. Ann bought at {young} and "
+        f"smokes. Beth bought at {young + gap} and does not.",
+        [
+            Number(
+                "Ann's force of mortality divided by Beth's, at the same duration",
+                exp(predictor),
+                3,
+                {
+                    "That is Beth's force divided by Ann's.": exp(-predictor),
+                    "That is the logarithm of the ratio.": predictor,
+                    "That allows for smoking, but not for the difference in age.": exp(smoker),
+                    "Ann is the younger, so age lowers her risk.": exp(smoker + age * gap),
+                },
+            )
+        ],
+        ["The baseline cancels.", "Multiply each coefficient by Ann's covariate less Beth's."],
+        [
+            rf"The log ratio is ${smoker:.2f} - {age:.2f} \times {gap} = {predictor:.2f}$.",
+            rf"The ratio is $e^{{{predictor:.2f}}} = {exp(predictor):.3f}$, at every duration.",
+        ],
+    )
+
+
+@bank.exercise("cox-survival-power", "From force to survival", section="the-model", level="warm-up")
+def _survival_power(rng: Generator) -> Variant:
+    base, beta = int(rng.integers(55, 86)) / 100, int(rng.integers(30, 95)) / 100
+    ratio = exp(beta)
+    return Variant(
+        f"Under proportional hazards, a patient with $z = 0$ survives five years with probability "
+        f"{base:.2f}. The coefficient of $z$ is {beta:.2f}.",
+        [
+            Number(
+                "The probability that a patient with $z = 1$ survives five years",
+                base**ratio,
+                3,
+                {
+                    "The ratio multiplies the force, not the probability of dying.": (
+                        1 - ratio * (1 - base)
+                    ),
+                    r"The power is $e^\beta$, not $\beta$.": base**beta,
+                    "The ratio is a power of the survival probability, not a divisor.": base
+                    / ratio,
+                },
+            )
+        ],
+        [r"The cumulative force is $-\log S$.", r"Multiply it by $e^\beta$."],
+        [
+            rf"The hazard ratio is $e^{{{beta:.2f}}} = {ratio:.4f}$. Multiplying $\Lambda$ by it "
+            rf"raises $S = e^{{-\Lambda}}$ to that power: ${base:.2f}^{{{ratio:.4f}}} = "
+            rf"{base**ratio:.3f}$."
+        ],
+    )
+
+
+@bank.exercise("cox-one-factor", "One factor", section="the-partial-likelihood", level="warm-up")
+def _one_factor(rng: Generator) -> Variant:
+    lives, written = _groups(rng, 10)
+    t, died, z = lives[int(rng.integers(3, 7))]
+    zeros, ones = _at_risk(lives, t)
+    require(died and zeros and ones)
+    ratio = int(rng.integers(3, 8)) / 2
+    own, total = ratio**z, zeros + ones * ratio
+    return Variant(
+        f"Ten lives leave a study in these months, where + marks a censoring. {written}"
+        rf"Suppose that $e^\beta = {ratio:g}$.",
+        [
+            Number(
+                f"The factor that the death in month {t} contributes to the partial likelihood",
+                own / total,
+                3,
+                {
+                    "The life that dies belongs to the risk set too.": own / (total - own),
+                    "Lives that have already left are not at risk.": own / (5 + 5 * ratio),
+                    "That is the chance that the death is in this group, not this very life.": (
+                        own * (ones if z else zeros) / total
+                    ),
+                },
+                PROBABILITY,
+            )
+        ],
+        [
+            f"Count the lives in each group with a time of {t} or more.",
+            rf"Give each a weight $e^{{\beta z}}$, which is 1 or {ratio:g}.",
+        ],
+        [
+            f"In month {t} the risk set has {zeros} with $z = 0$ and {ones} with $z = 1$. The "
+            f"life that dies has $z = {z}$, so the factor is "
+            rf"$$\frac{{{own:g}}}{{{zeros} + {ones} \times {ratio:g}}} = {own / total:.3f}.$$"
+        ],
+    )
+
+
+@bank.exercise("cox-ratio-interval", "An interval for a hazard ratio", section="three-tests")
+def _ratio_interval(rng: Generator) -> Variant:
+    beta, error = int(rng.integers(15, 60)) / 1000, int(rng.integers(6, 14)) / 1000
+    step = int(rng.choice([10, 15, 20]))
+    ratio, margin = exp(step * beta), 1.96 * step * error
+    return Variant(
+        f"In a Cox model the coefficient of blood pressure is {beta:.3f} per mmHg, with standard "
+        f"error {error:.3f}. Compare two lives that differ only by {step} mmHg. Use 1.96 for a "
+        "95% interval.",
+        [
+            Number(
+                "The hazard ratio, higher pressure to lower",
+                ratio,
+                3,
+                {
+                    "That is the ratio for 1 mmHg.": exp(beta),
+                    "Ratios compound: raise the ratio to a power.": 1 + step * (exp(beta) - 1),
+                },
+                POSITIVE,
+            ),
+            Number(
+                "Its upper 95% limit",
+                ratio * exp(margin),
+                3,
+                {
+                    f"The standard error is multiplied by {step} too.": ratio * exp(1.96 * error),
+                    "Add the margin before taking the exponential.": ratio + margin,
+                },
+                POSITIVE,
+            ),
+        ],
+        [rf"Build the interval for ${step}\beta$ first.", "Then take exponentials of its ends."],
+        [
+            rf"The estimate of ${step}\beta$ is {step * beta:.3f}, with standard error "
+            f"{step * error:.3f}. So the ratio is $e^{{{step * beta:.3f}}} = {ratio:.3f}$.",
+            rf"The limits are $\exp({step * beta:.3f} \pm {margin:.4f})$, or "
+            f"{ratio / exp(margin):.3f} and {ratio * exp(margin):.3f}.",
+        ],
+    )
+
+
+@bank.exercise("cox-score-test", "A score test by hand", section="three-tests")
+def _score_test(rng: Generator) -> Variant:
+    lives, written = _groups(rng, 8)
+    deaths = [(t, z, *_at_risk(lives, t)) for t, died, z in lives if died]
+    require(len(deaths) == 4 and all(zeros and ones for *_, zeros, ones in deaths))
+    times, z, zeros, ones = np.array(deaths).T
+    share = ones / (zeros + ones)
+    score, information = float(np.sum(z - share)), float(share @ (1 - share))
+    require(abs(score) > 0.3)
+    rows = {"Month": times, "$z$ of the death": z, "At risk": zeros + ones, "With $z = 1$": ones}
+    return Variant(
+        f"Eight lives leave a study in these months, where + marks a censoring. {written}"
+        r"The force of mortality is $\mu_t(0) e^{\beta z}$.",
+        [
+            Number("The score $U(0)$", score, 3, {"The score is observed less expected.": -score}),
+            Number(
+                r"The chi-squared statistic of the score test of $\beta = 0$",
+                score**2 / information,
+                2,
+                {
+                    r"Each variance is $\bar z(1 - \bar z)$, not $\bar z$.": score**2 / share.sum(),
+                    "That is the square root of the statistic.": abs(score) / sqrt(information),
+                },
+                POSITIVE,
+            ),
+        ],
+        [
+            r"At $\beta = 0$, $\bar z$ is the share of the risk set that has $z = 1$.",
+            r"Over the deaths, add $z - \bar z$ for $U$, and $\bar z(1 - \bar z)$ for $I$.",
+        ],
+        [
+            "The four deaths give these risk sets. "
+            + table(rows | {r"$\bar z$": share}, *"dddd", ".4f"),
+            f"So $U(0) = {z.sum()} - {share.sum():.4f} = {score:.4f}$, and the variances add to "
+            f"$I(0) = {information:.4f}$.",
+            f"The statistic is $U^2/I = {score**2 / information:.2f}$, to be compared with 3.84 "
+            "for a test at 5%.",
+        ],
+    )
+
+
+@bank.exercise("cox-tied-deaths", "Two deaths at once", section="tied-deaths")
+def _tied_deaths(rng: Generator) -> Variant:
+    ones, zeros, r = (int(x) for x in rng.integers(2, [5, 6, 5]))
+    total = ones * r + zeros
+    second = total - (r + 1) / 2
+    high, mixed, low = ones * (ones - 1) // 2, ones * zeros, zeros * (zeros - 1) // 2
+    pairs = high * r**2 + mixed * r + low
+    breslow, efron = r / total**2, r / (total * second)
+    return Variant(
+        f"A risk set holds {ones} smokers and {zeros} non-smokers. One smoker and one non-smoker "
+        rf"die on the same day. Take the hazard ratio for smoking to be $e^\beta = {r}$, and find "
+        "that day's factor in the partial likelihood by each rule.",
+        [
+            Number(
+                "Breslow's rule",
+                breslow,
+                4,
+                {"Each of the two deaths brings a denominator.": r / total},
+                PROBABILITY,
+            ),
+            Number(
+                "Efron's rule",
+                efron,
+                4,
+                {
+                    "That is Breslow's: the second denominator should be smaller.": breslow,
+                    "Remove half of the two deaths' total risk, not all of it.": (
+                        r / (total * (total - r - 1))
+                    ),
+                },
+                PROBABILITY,
+            ),
+            Number(
+                "The exact rule, which compares all pairs that might have died",
+                r / pairs,
+                4,
+                {"Count each pair once, not once in each order.": r / pairs / 2},
+                PROBABILITY,
+            ),
+        ],
+        [
+            f"The numerator is ${r} \\times 1$ each time.",
+            "For the exact rule, count pairs of two smokers, of one of each, and of neither.",
+        ],
+        [
+            f"The risks total {total}. Breslow's factor is ${r}/{total}^2 = {breslow:.4f}$.",
+            f"Efron removes half of ${r} + 1$ from the second denominator: "
+            rf"${r}/({total} \times {second:g}) = {efron:.4f}$.",
+            rf"The products of risks over all pairs add to ${high} \times {r**2} + {mixed} \times "
+            f"{r} + {low} = {pairs}$, so the exact factor is ${r}/{pairs} = {r / pairs:.4f}$. It "
+            "is about twice Efron's because it ignores order; a constant does not move the peak.",
+        ],
+    )
+
+
+@bank.exercise("cox-baseline", "The baseline", section="the-baseline-and-predicted-curves")
+def _baseline(rng: Generator) -> Variant:
+    lives, written = _groups(rng, 10)
+    t, r = int(rng.integers(10, 20)), int(rng.integers(15, 31)) / 10
+    sets = [_at_risk(lives, time) for time, died, _ in lives if died and time <= t]
+    require(len(sets) == 3 and t < lives[-1][0])
+    totals = [zeros + ones * r for zeros, ones in sets]
+    base = sum(1 / total for total in totals)
+    return Variant(
+        f"Ten lives leave a study in these months, where + marks a censoring. {written}"
+        rf"Take the hazard ratio to be $e^\beta = {r:g}$.",
+        [
+            Number(
+                f"Breslow's estimate of the baseline cumulative force at month {t}",
+                base,
+                3,
+                {
+                    "That is Nelson-Aalen, which gives every life a weight of 1.": sum(
+                        1 / sum(counts) for counts in sets
+                    ),
+                    "That is the cumulative force for $z = 1$; the baseline has $z = 0$.": r * base,
+                },
+                POSITIVE,
+            ),
+            Number(
+                f"The probability that a life with $z = 1$ survives beyond month {t}",
+                exp(-r * base),
+                3,
+                {"That is for a life with $z = 0$.": exp(-base)},
+                PROBABILITY,
+            ),
+        ],
+        [
+            f"At each death up to month {t}, total the risks: 1 for $z = 0$, {r:g} for $z = 1$.",
+            "Add the reciprocals of those totals.",
+        ],
+        [
+            f"At the three deaths the numbers at risk with $z = 0$ and $z = 1$ are {listed(sets)}. "
+            rf"So $$\hat\Lambda_0({t}) = {' + '.join(frac(1, f'{x:g}') for x in totals)} = "
+            f"{base:.4f}.$$",
+            rf"For $z = 1$, survival is $\exp(-{r:g} \times {base:.4f}) = {exp(-r * base):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("cox-interaction", "Is the interaction needed?", section="several-covariates")
+def _interaction(rng: Generator) -> Variant:
+    small, gain = -int(rng.integers(4000, 9000)) / 10, int(rng.integers(8, 55)) / 10
+    drug, extra = -int(rng.integers(30, 70)) / 100, int(rng.integers(10, 45)) / 100
+    require(abs(2 * gain - 5.99) > 0.2)
+    keep, drop = "The interaction is significant", "The interaction is not significant"
+    why = f"The interaction adds two coefficients, so {2 * gain:.1f} is compared with 5.99."
+    return Variant(
+        "A trial compares a drug with a placebo in patients at stage I, II or III of a disease. "
+        f"A Cox model with treatment and stage has log partial likelihood ${small:.1f}$. Adding "
+        f"their interaction raises it to ${small + gain:.1f}$. In that larger model, with placebo "
+        f"and stage I as references, the drug has coefficient ${drug:.2f}$ and the product of drug "
+        f"and stage III has ${extra:.2f}$. The 95% points of chi-squared on 1, 2 and 3 degrees of "
+        "freedom are 3.84, 5.99 and 7.81.",
+        [
+            Number(
+                "The likelihood-ratio statistic for the interaction",
+                2 * gain,
+                1,
+                {"The statistic is twice the gain.": gain},
+                POSITIVE,
+            ),
+            Choice(
+                "At the 5% level",
+                keep if 2 * gain > 5.99 else drop,
+                {keep: why, drop: why},
+                ordered=True,
+            ),
+            Number(
+                "The larger model's hazard ratio, drug to placebo, at stage III",
+                exp(drug + extra),
+                3,
+                {
+                    "That is the ratio at stage I.": exp(drug),
+                    "That is the ratio at stage III divided by the ratio at stage I.": exp(extra),
+                },
+                POSITIVE,
+            ),
+        ],
+        [
+            "Three stages need two indicators, and each is multiplied by the treatment.",
+            "At stage III, taking the drug switches on two covariates.",
+        ],
+        [
+            rf"The statistic is $2 \times {gain:.1f} = {2 * gain:.1f}$. {why}",
+            "The coefficient of stage III itself is the same on both treatments, and cancels. "
+            rf"The ratio is $\exp({drug:.2f} + {extra:.2f}) = {exp(drug + extra):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("cox-residuals", "Two residuals", section="checking-the-model")
+def _residuals(rng: Generator) -> Variant:
+    z = np.sort(rng.choice(np.arange(7), 4, replace=False))
+    beta, base = int(rng.integers(15, 41)) / 100, int(rng.integers(20, 70)) / 100
+    own, risks = int(rng.choice(z[1:])), np.exp(beta * z)
+    mean, expected = float(risks @ z / risks.sum()), base * exp(beta * own)
+    require(min(abs(own - mean), abs(1 - expected)) > 0.05)
+    return Variant(
+        rf"A Cox model has one covariate, with $\hat\beta = {beta:.2f}$. Late in the study four "
+        f"lives are at risk, with $z$ = {listed(z)}. The one with $z = {own}$, observed since "
+        f"time 0, dies. Including this death, the baseline cumulative force is {base:.2f}.",
+        [
+            Number(
+                "That life's Schoenfeld residual",
+                own - mean,
+                3,
+                {r"Weight the mean by $e^{\hat\beta z}$.": own - float(z.mean())},
+            ),
+            Number(
+                "Its martingale residual",
+                1 - expected,
+                3,
+                {
+                    "Multiply the baseline by this life's relative risk.": 1 - base,
+                    "The residual is deaths less expected deaths.": expected - 1,
+                },
+            ),
+        ],
+        [
+            "The first compares the covariate with its risk-weighted mean.",
+            "The second compares one death with the life's own cumulative force.",
+        ],
+        [
+            rf"The risks are {listed(risks, '.4f')}, so $\bar z = {risks @ z:.4f}/"
+            f"{risks.sum():.4f} = {mean:.4f}$ and the Schoenfeld residual is ${own - mean:.3f}$.",
+            rf"The martingale residual is $1 - {base:.2f} \times {exp(beta * own):.4f} = "
+            f"{1 - expected:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "cox-solve-by-hand", "Solving for the estimate", section="the-partial-likelihood", level="exam"
+)
+def _solve_by_hand(rng: Generator) -> Variant:
+    a, b = (int(x) for x in rng.integers([5, 12], [12, 30]))
+    gone_new, gone_old = int(rng.integers(2, 4)), int(rng.integers(2, 7))
+    c, d = a - 1 - gone_new, b - gone_old
+    require(c > 0)
+    r = sqrt(b * d / (a * c))
+    p = a * r / (a * r + b)
+    information = 2 * p * (1 - p)
+    return Variant(
+        f"A test starts with {a} valves of a new design ($z = 1$) and {b} of the old ($z = 0$). A "
+        f"new valve fails on day 20. On day 30, {gone_new} new and {gone_old} old valves are "
+        "removed in working order. An old valve fails on day 45, and the test ends on day 50 with "
+        "no more failures. Fit a Cox model.",
+        [
+            Number(
+                r"The estimate $\hat\beta$",
+                log(r),
+                3,
+                {
+                    r"That is $e^{\hat\beta}$.": r,
+                    "The valves removed on day 30 are not at risk on day 45.": (
+                        log(b * b / (a * (a - 1))) / 2
+                    ),
+                    "The valve that failed on day 20 is not at risk on day 45.": (
+                        log(b * d / (a * (c + 1))) / 2
+                    ),
+                },
+            ),
+            Number(
+                "Its standard error",
+                information**-0.5,
+                3,
+                {"That is the variance.": 1 / information, "That is the information.": information},
+                POSITIVE,
+            ),
+        ],
+        [
+            r"Write the two factors in terms of $r = e^\beta$.",
+            "Setting the score to zero gives an equation for $r^2$.",
+        ],
+        [
+            rf"With $r = e^\beta$, $$L = {frac('r', f'{a}r + {b}')} \cdot "
+            f"{frac(1, f'{c}r + {d}')}.$$",
+            f"The score is $$U = 1 - {frac(f'{a}r', f'{a}r + {b}')} - "
+            f"{frac(f'{c}r', f'{c}r + {d}')},$$ which is zero when ${a * c}r^2 = {b * d}$. So "
+            rf"$r = {r:.4f}$ and $\hat\beta = {log(r):.3f}$.",
+            rf"The two fractions are then {p:.4f} and {1 - p:.4f}. Each adds $\bar z(1 - \bar z)$ "
+            f"to the information, which is {information:.4f}. The standard error is its inverse "
+            f"square root, {information**-0.5:.3f}. Two failures settle very little.",
+        ],
+    )
+
+
+@bank.exercise(
+    "cox-changing-covariate",
+    "A covariate that changes",
+    section="covariates-that-change",
+    level="exam",
+)
+def _changing_covariate(rng: Generator) -> Variant:
+    exits = np.sort(rng.choice(np.arange(10, 90), 7, replace=False))
+    operated = np.where(rng.random(7) < 0.65, rng.integers(2, exits), 999)
+    t, r = int(exits[2]), int(rng.integers(3, 8)) / 10
+    now, ever = int(np.sum(operated[2:] < t)), int(np.sum(operated[2:] < 999))
+    require(t not in operated and 0 < now < ever < 5)
+    own = r if operated[2] < t else 1
+    total = now * r + 5 - now
+    rows = {
+        "Patient": list("ABCDEFG"),
+        "Operation": [str(day) if day < 999 else "none" for day in operated],
+        "Death": exits.tolist(),
+    }
+    better = "It would look more helpful than it is"
+    return Variant(
+        "Seven patients join a waiting list on day 0. These are the days of their operations and "
+        f"deaths. {table(rows)} In a Cox model, $z_t$ is 1 once the operation has happened and 0 "
+        rf"before. Take $e^\beta = {r}$.",
+        [
+            Number(
+                "The factor for the death of patient C",
+                own / total,
+                3,
+                {
+                    f"A patient still waiting on day {t} has $z = 0$, whatever comes later.": (
+                        own / (ever * r + 5 - ever)
+                    )
+                },
+                PROBABILITY,
+            ),
+            Choice(
+                "If $z$ were instead 1 from day 0 for everyone who ever had the operation, how "
+                "would the operation tend to look?",
+                better,
+                {
+                    better: "Their time on the list, which they had to survive, is credited to it.",
+                    "It would look more harmful than it is": (
+                        "The group with the operation gains time at risk but no deaths."
+                    ),
+                    "Much the same, in a large enough study": (
+                        "This is a bias, and more patients do not reduce it."
+                    ),
+                },
+            ),
+        ],
+        [f"Who is alive just before day {t}?", "Which of them have had the operation by then?"],
+        [
+            f"Patients C to G are at risk on day {t}, and {now} of them had the operation before "
+            rf"it. The risks total ${now} \times {r} + {5 - now} = {total:g}$.",
+            f"Patient C's own risk is {own}, so the factor is {own / total:.3f}.",
+            "Classifying by what happens later moves death-free waiting time into the group with "
+            "the operation, which lowers its apparent force and raises the other group's.",
+        ],
+    )
