@@ -1,0 +1,569 @@
+"""Exercises on survival functions, the force of mortality and its laws."""
+
+from __future__ import annotations
+
+from math import exp, inf, log
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.lifetimes import (
+    DeMoivre,
+    Exponential,
+    Gompertz,
+    LifeTable,
+    Makeham,
+    Weibull,
+    joint_life,
+    last_survivor,
+)
+
+bank = Bank("01-force-of-mortality")
+
+
+@bank.exercise(
+    "force-constant", "A part that does not age", section="a-constant-force", level="warm-up"
+)
+def _constant(rng: Generator) -> Variant:
+    force = int(rng.integers(4, 16)) / 100
+    age, t = int(rng.integers(2, 6)), int(rng.integers(3, 7))
+    law = Exponential(force)
+    q = law.q(age, t)
+    return Variant(
+        f"A sensor has a constant force of failure of {force} a year. It is still working after "
+        f"{age} years.",
+        [
+            Number(
+                f"The probability that it fails in the next {t} years",
+                q,
+                3,
+                {
+                    "That is the probability that it survives.": 1 - q,
+                    "Force times time is close to the probability only when it is small.": force
+                    * t,
+                    "That is the chance, when new, of failing in those years. We know that it "
+                    "has lasted so far.": law.q(0, t, age),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "Its expected age at failure, in years",
+                age + 1 / force,
+                1,
+                {"That is its expected future lifetime. Add the years already lived.": 1 / force},
+            ),
+        ],
+        ["With a constant force, a used sensor is as good as a new one."],
+        [
+            rf"The age does not matter: $q = 1 - \exp(-{force} \times {t}) = {q:.3f}$.",
+            f"Its future lifetime has mean $1/{force} = {1 / force:.1f}$, so its expected age at "
+            f"failure is {age + 1 / force:.1f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "force-multiplication-rule",
+    "Piecing years together",
+    section="the-future-lifetime",
+    level="warm-up",
+)
+def _multiplication(rng: Generator) -> Variant:
+    x = int(rng.integers(72, 84))
+    first = int(rng.integers(955, 975)) / 1000
+    later, last = int(rng.integers(840, 870)) / 1000, int(rng.integers(52, 66)) / 1000
+    four = first * later
+    three = four / (1 - last)
+    return Variant(
+        f"You are given $p_{{{x}}} = {first}$, ${{}}_3p_{{{x + 1}}} = {later}$ and "
+        f"$q_{{{x + 3}}} = {last}$.",
+        [
+            Number(
+                f"${{}}_3p_{{{x}}}$",
+                three,
+                4,
+                {
+                    "That is survival for four years.": four,
+                    "To take the fourth year off, divide by its $p$.": four * (1 - last),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                rf"${{}}_{{1\mid 2}}q_{{{x}}}$",
+                first - three,
+                4,
+                {
+                    "That leaves out the chance of surviving the first year.": 1 - three / first,
+                    "That includes deaths in the first year.": 1 - three,
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            f"Write survival from {x} to {x + 4} as a product in two ways.",
+            "A deferred probability is a difference of two survival probabilities.",
+        ],
+        [
+            rf"Survival from {x} to {x + 4} has probability ${first} \times {later} = {four:.6f}$.",
+            f"Divide by $p_{{{x + 3}}} = {1 - last:.3f}$ to stop at {x + 3}: {three:.4f}.",
+            f"Death between {x + 1} and {x + 3} has probability "
+            f"${first} - {three:.4f} = {first - three:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "force-infant-rate",
+    "A probability and a rate",
+    section="where-the-force-misleads",
+    level="warm-up",
+)
+def _infants(rng: Generator) -> Variant:
+    deaths, early = int(rng.integers(130, 220)), int(rng.integers(85, 115))
+    mean, start = -log(1 - deaths / 1000), -12 * log(1 - early / 1000)
+    right = "Nothing is wrong: a force is a rate, and this one lasts only a month."
+    return Variant(
+        f"In an invented Victorian town, {deaths} of every 1,000 babies die in their first year, "
+        f"and {early} of those die in their first month (a twelfth of a year).",
+        [
+            Number(
+                "The average force over the first year, per year",
+                mean,
+                3,
+                {"That is the probability $q_0$, not the force.": deaths / 1000},
+            ),
+            Number(
+                "The average force over the first month, per year",
+                start,
+                3,
+                {
+                    "That is per month. Convert it to a rate per year.": start / 12,
+                    "That is 12 times the probability. Take the logarithm first.": 0.012 * early,
+                },
+            ),
+            Choice(
+                "The second figure is above 1. What does that show?",
+                right,
+                {
+                    right: "Any force from 0 upwards gives a probability between 0 and 1.",
+                    "The records must be wrong.": "Only a probability has to be below 1.",
+                    "If that force lasted a year, no baby would survive.": (
+                        f"A share {exp(-start):.2f} would survive it."
+                    ),
+                },
+            ),
+        ],
+        [r"The force integrated over a period is $-\log p$. Divide by the period's length."],
+        [
+            rf"Over the year, $-\log({1 - deaths / 1000:.3f}) = {mean:.3f}$.",
+            rf"Over the month, $-\log({1 - early / 1000:.3f}) \div \frac1{{12}} = {start:.3f}$. A "
+            "yearly figure hides how much of the danger comes at the very start.",
+        ],
+    )
+
+
+@bank.exercise(
+    "force-from-survival", "From survival to the force", section="three-ways-to-describe-a-lifetime"
+)
+def _from_survival(rng: Generator) -> Variant:
+    omega, x = 5 * int(rng.integers(20, 25)), 5 * int(rng.integers(8, 15))
+    a = float(rng.choice([0.25, 0.4, 0.5, 1.5]))
+    left, alive = omega - x, (1 - x / omega) ** a
+    p = (1 - 10 / left) ** a
+    return Variant(
+        f"A lifetime has $S(x) = (1 - x/{omega})^{{{a}}}$ for ages up to {omega}.",
+        [
+            Number(
+                rf"$\mu_{{{x}}}$",
+                a / left,
+                4,
+                {"That is the density. Divide it by the survival function.": a / left * alive},
+            ),
+            Number(
+                f"${{}}_{{10}}p_{{{x}}}$",
+                p,
+                3,
+                {f"That is survival from birth. Divide by $S({x})$.": p * alive},
+                between=(0, 1),
+            ),
+            Number(
+                rf"$\mathring e_{{{x}}}$",
+                left / (a + 1),
+                2,
+                {
+                    f"Divide the area by $S({x})$, since the life has reached that age.": (
+                        alive * left / (a + 1)
+                    ),
+                    "Half the remaining span is right only for De Moivre's law.": left / 2,
+                },
+            ),
+        ],
+        [r"Differentiate $-\log S(x)$.", rf"Simplify $S({x} + t)/S({x})$ before integrating it."],
+        [
+            rf"Since $-\log S(x) = -{a}\log(1 - x/{omega})$, the force is ${a}/({omega} - x)$, "
+            f"which is {a / left:.4f} at {x}.",
+            f"Dividing, ${{}}_tp_{{{x}}} = (1 - t/{left})^{{{a}}}$, or {p:.3f} at $t = 10$.",
+            f"Its integral from 0 to {left} is ${left}/{a + 1} = {left / (a + 1):.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("force-power-tail", "A force that falls", section="the-expectation-of-life")
+def _power_tail(rng: Generator) -> Variant:
+    a, x = int(rng.choice([15, 18, 25, 30, 35])) / 10, int(rng.integers(3, 13))
+    return Variant(
+        "Every firm in a trade lasts its first year. After that the chance of lasting beyond age "
+        f"$x$ is $x^{{-{a:g}}}$. One firm is now {x} years old.",
+        [
+            Number(
+                "Its force of failure now, per year",
+                a / x,
+                3,
+                {"That is the density at that age, not the force.": a * x ** (-a - 1)},
+            ),
+            Number(
+                "Its expected future lifetime, in years",
+                x / (a - 1),
+                2,
+                {
+                    "One over the force is the mean only if the force stays constant.": x / a,
+                    "That is its expected age at failure.": x + x / (a - 1),
+                },
+            ),
+        ],
+        [r"Use $\mu_x = -\frac{d}{dx}\log S(x)$.", f"Integrate $S(y)/S({x})$ from {x} upwards."],
+        [
+            rf"Here $-\log S(x) = {a:g}\log x$, so the force is ${a:g}/{x} = {a / x:.3f}$.",
+            rf"$$\int_{{{x}}}^\infty (y/{x})^{{-{a:g}}}\,dy = {frac(x, f'{a - 1:g}')} = "
+            f"{x / (a - 1):.2f}.$$ The older the firm, the longer it can expect to last.",
+        ],
+    )
+
+
+@bank.exercise("force-curtate-moments", "Whole years", section="the-expectation-of-life")
+def _curtate(rng: Generator) -> Variant:
+    q = [*(np.sort(rng.choice(np.arange(2, 15), 3, replace=False)) / 20).tolist(), 1.0]
+    hens = LifeTable.from_q(range(5, 9), q)
+    p, mean = hens.p(5, [1, 2, 3]), hens.expectation(5, curtate=True)
+    variance = hens.variance(5, curtate=True)
+    given = table({"Age $x$": range(5, 9), "$q_x$": q}, "d", "g")
+    return Variant(
+        f"Old hens die with these probabilities. {given} A hen has just turned 5.",
+        [
+            Number(
+                "The curtate expectation $e_5$",
+                mean,
+                3,
+                {
+                    "The sum starts at $k = 1$, not 0.": mean + 1,
+                    "That estimates the complete expectation.": mean + 0.5,
+                    "Multiply the one-year probabilities together before adding.": 4 - sum(q),
+                },
+            ),
+            Number(
+                "The variance of $K_5$",
+                variance,
+                3,
+                {"That is the mean square. Subtract the square of the mean.": variance + mean**2},
+                between=(0, inf),
+            ),
+        ],
+        ["Find the chances of surviving 1, 2 and 3 years.", "Weight them by 1, 3 and 5."],
+        [
+            f"Running products of $1 - q$ give ${{}}_kp_5$ = {listed(p, '.6g')}. Their sum is "
+            f"$e_5 = {mean:.6g}$.",
+            f"With weights $2k - 1$ they add to $E K_5^2 = {p @ [1, 3, 5]:.6g}$. Subtracting "
+            f"$e_5^2$ leaves {variance:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("force-gompertz-two-ages", "Gompertz from two ages", section="gompertz-and-makeham")
+def _gompertz(rng: Generator) -> Variant:
+    low, high = int(rng.integers(30, 60)) / 10_000, int(rng.integers(26, 45)) / 1000
+    c = (high / low) ** (1 / 20)
+    p = Gompertz(low / c**50, c).p(50, 20)
+    return Variant(
+        rf"Mortality follows Gompertz's law, with $\mu_{{50}} = {low}$ and $\mu_{{70}} = {high}$.",
+        [
+            Number("The years that the force takes to double", log(2) / log(c), 2),
+            Number(
+                "The probability that a life aged 50 reaches 70",
+                p,
+                3,
+                {
+                    "That holds the force at its value at 50.": exp(-20 * low),
+                    "That makes the force rise in a straight line.": exp(-10 * (low + high)),
+                    "That uses the force at 60 throughout.": exp(-20 * low * c**10),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            "The ratio of the two forces is $c^{20}$.",
+            r"The integral of $Bc^s$ is the rise in the force, divided by $\log c$.",
+        ],
+        [
+            rf"$\log c = \log({high}/{low})/20 = {log(c):.6f}$, so the force doubles in "
+            rf"$\log 2/\log c = {log(2) / log(c):.2f}$ years.",
+            f"The integrated force is $({high} - {low})/{log(c):.6f} = "
+            f"{(high - low) / log(c):.5f}$, and the exponential of minus this is {p:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("force-weibull-shape", "Wearing out", section="weibull-and-other-shapes")
+def _weibull(rng: Generator) -> Variant:
+    s2, s4 = int(rng.integers(88, 97)) / 100, int(rng.integers(50, 75)) / 100
+    shape = log(log(s4) / log(s2)) / log(2)
+    law = Weibull(shape, 2 / (-log(s2)) ** (1 / shape))
+    return Variant(
+        f"The life of a bearing follows Weibull's law. A share {s2} last two years, and {s4} "
+        "last four.",
+        [
+            Number(
+                "The shape $k$",
+                shape,
+                2,
+                {"That is $2^k$. Take its logarithm to base 2.": 2**shape},
+            ),
+            Number(
+                "The probability that a four-year-old bearing lasts one more year",
+                law.p(4),
+                3,
+                {
+                    "That is the chance that a new bearing lasts five years.": law.survival(5),
+                    "That holds the force at its value at age 4.": exp(-law.hazard(4)),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [r"The cumulative force $-\log S(x)$ is proportional to $x^k$."],
+        [
+            rf"$\Lambda(2) = {-log(s2):.5f}$ and $\Lambda(4) = {-log(s4):.5f}$. Their ratio is "
+            f"$2^k = {2**shape:.4f}$, so $k = {shape:.4f}$: the bearings wear out.",
+            rf"Then $\Lambda(5) = \Lambda(4) \times 1.25^k = {-log(s4) * 1.25**shape:.5f}$, and "
+            rf"$p_4 = \exp(\Lambda(4) - \Lambda(5)) = {law.p(4):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("force-change-of-units", "From years to months", section="units-of-time")
+def _units(rng: Generator) -> Variant:
+    slope, months = int(rng.integers(3, 10)) / 10, int(rng.choice([9, 15, 18, 21, 27, 30]))
+    years = months / 12
+    force, p = slope * years, exp(-slope * years**2 / 2)
+    return Variant(
+        f"At age $t$ years, a battery's force of failure is ${slope}t$ a year. Its maker works in "
+        f"months, and offers a guarantee for {months} of them.",
+        [
+            Number(
+                f"The force per month, at age {months} months",
+                force / 12,
+                4,
+                {
+                    "That is still per year.": force,
+                    "A month holds less risk than a year: divide by 12.": force * 12,
+                },
+            ),
+            Number(
+                f"The probability that a new battery lasts {months} months",
+                p,
+                3,
+                {"That applies the final force from the start. Integrate it.": p**2},
+                between=(0, 1),
+            ),
+        ],
+        ["Convert the age to years, and then convert the rate to months."],
+        [
+            f"At {months} months, $t = {years}$. The force is {force:.4g} a year, or "
+            f"{force / 12:.4f} a month. At $s$ months it is ${slope}s/144$ a month.",
+            rf"The cumulative force is ${slope} \times {years}^2/2$ in years, or "
+            rf"${slope} \times {months}^2/288$ in months. Both are {-log(p):.4f}, giving {p:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("force-first-failure", "Which fails first?", section="the-first-of-several-deaths")
+def _first_failure(rng: Generator) -> Variant:
+    a, b, c = rng.choice([2, 4, 5, 8, 10, 20], 3, replace=False).tolist()
+    total = 1 / a + 1 / b + 1 / c
+    return Variant(
+        "A boiler stops when its pump, fan or valve fails. They have independent exponential "
+        f"lifetimes, with means of {a}, {b} and {c} years respectively.",
+        [
+            Number(
+                "The mean time until the boiler stops, in years",
+                1 / total,
+                2,
+                {
+                    "Any part may fail first, so it is less than the smallest mean.": min(a, b, c),
+                    "That is the boiler's force. The mean is its reciprocal.": total,
+                },
+            ),
+            Number(
+                "The probability that the pump is the cause",
+                1 / a / total,
+                3,
+                {"The shares follow the forces, not the means.": a / (a + b + c)},
+                between=(0, 1),
+            ),
+        ],
+        ["Turn each mean into a force. Forces add."],
+        [
+            f"The total force is $1/{a} + 1/{b} + 1/{c} = {total:.4g}$. It is constant, so the "
+            f"mean is its reciprocal, {1 / total:.2f}.",
+            f"Whenever the stop comes, the pump's share of the force is ${1 / a:g}/{total:.4g} = "
+            f"{1 / a / total:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("force-mixed-portfolio", "Who is left?", section="mixed-populations", level="exam")
+def _mixture(rng: Generator) -> Variant:
+    share, t = int(rng.integers(4, 10)) * 5, int(rng.integers(8, 21))
+    high, low = int(rng.integers(6, 13)) / 100, int(rng.integers(1, 4)) / 100
+    w = share / 100
+    ill, well = w * exp(-high * t), (1 - w) * exp(-low * t)
+    now = ill / (ill + well)
+    force, mean = now * high + (1 - now) * low, now / high + (1 - now) / low
+    return Variant(
+        f"Of a group of new annuitants, {share}% are in poor health, with a constant force of "
+        f"{high}. The rest have a constant force of {low}. Nobody changes group. After {t} years, "
+        "one survivor is picked at random.",
+        [
+            Number(
+                "The force of mortality of that survivor",
+                force,
+                4,
+                {"That uses the original shares.": w * high + (1 - w) * low},
+            ),
+            Number(
+                "That survivor's complete expectation of life",
+                mean,
+                1,
+                {
+                    "The mixed force is not constant, so its reciprocal is not the mean.": 1
+                    / force,
+                    "That is the expectation at the start.": w / high + (1 - w) / low,
+                },
+            ),
+        ],
+        [
+            "First find the share of the survivors who are in poor health.",
+            "Within each group the lifetime is memoryless. Average over the groups.",
+        ],
+        [
+            rf"Of the original lives, ${w} \exp(-{high} \times {t}) = {ill:.5f}$ survive in poor "
+            f"health and {well:.5f} in good health. The first are {now:.5f} of the survivors.",
+            rf"The force is ${now:.5f} \times {high} + {1 - now:.5f} \times {low} = {force:.4f}$.",
+            f"The expectation is ${now:.5f}/{high} + {1 - now:.5f}/{low} = {mean:.1f}$ years.",
+        ],
+    )
+
+
+@bank.exercise("force-rated-life", "A rated life", section="gompertz-and-makeham", level="exam")
+def _rated(rng: Generator) -> Variant:
+    x, c = 5 * int(rng.integers(10, 14)), int(rng.integers(108, 112)) / 100
+    times, extra = float(rng.choice([1.5, 2, 2.5])), int(rng.integers(2, 9)) / 1000
+    standard = Makeham(0.0005, 0.00004, c)
+    rated = Makeham(times * 0.0005 + extra, times * 0.00004, c)
+    p5, p15 = standard.p(x, [5, 15])
+    r5, r15 = p5**times * exp(-5 * extra), p15**times * exp(-15 * extra)
+    return Variant(
+        rf"Standard lives have $\mu_x = 0.0005 + 0.00004 \times {c}^x$. An underwriter gives an "
+        f"applicant aged {x} a force of {times:g} times the standard one, plus {extra}, for life.",
+        [
+            Number(
+                "The probability that a standard life of that age survives 15 years",
+                p15,
+                4,
+                {"That leaves out Makeham's constant.": p15 * exp(0.0075)},
+                between=(0, 1),
+            ),
+            Number(
+                f"The probability that the applicant dies between ages {x + 5} and {x + 15}",
+                rated.q(x, 10, deferred=5),
+                4,
+                {
+                    f"That assumes that the applicant reaches {x + 5}.": rated.q(x + 5, 10),
+                    "That leaves out the added constant.": p5**times - p15**times,
+                    "Multiplying the force does not multiply the probability.": times * (p5 - p15),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            r"The standard integrated force is $At + Bc^x(c^t - 1)/\log c$.",
+            "Multiplying a force by $k$ raises $p$ to the power $k$. Adding $a$ multiplies it by "
+            "$e^{-at}$.",
+        ],
+        [
+            rf"With $Bc^x/\log c = {0.00004 * c**x / log(c):.6f}$, the standard force adds up to "
+            f"{-log(p5):.6f} over 5 years and {-log(p15):.6f} over 15. So standard survival for 15 "
+            f"years is {p15:.4f}.",
+            f"For the applicant, multiply each by {times:g} and add ${extra}t$, to get "
+            f"{-log(r5):.6f} and {-log(r15):.6f}.",
+            f"The deferred probability is ${r5:.5f} - {r15:.5f} = {r5 - r15:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "force-two-lives",
+    "The first death and the second",
+    section="the-first-of-several-deaths",
+    level="exam",
+)
+def _two_lives(rng: Generator) -> Variant:
+    x, y, t = int(rng.integers(50, 66)), int(rng.integers(68, 81)), int(rng.integers(5, 16))
+    a, b, law = 100 - x, 100 - y, DeMoivre(100)
+    first, second = joint_life(law, x, law, y), last_survivor(law, x, law, y)
+    older = (a - t) / (a + b - 2 * t)
+    return Variant(
+        f"Two independent lives, aged {x} and {y}, follow De Moivre's law with limiting age 100.",
+        [
+            Number(
+                f"Given that the first death comes exactly {t} years from now, the probability "
+                "that it is the older life's",
+                older,
+                3,
+                {
+                    "That is the younger life's share.": 1 - older,
+                    "Use the forces at the time of the death, not today's.": a / (a + b),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "The expected time to the first death, in years",
+                first.expectation(),
+                2,
+                {"That is the older life's own expectation; the other may die first.": b / 2},
+            ),
+            Number(
+                f"The force of the second death at time {t}",
+                second.hazard(t),
+                4,
+                {
+                    "That is the force of the first death.": first.hazard(t),
+                    "That is the density. Divide by the survival function.": second.density(t),
+                },
+            ),
+        ],
+        [
+            f"The future lifetimes are uniform, up to {a} and {b} years.",
+            "For the first death multiply survival functions; for the second, multiply "
+            "distribution functions.",
+        ],
+        [
+            f"At time {t} the forces are $1/{a - t}$ and $1/{b - t}$. The second, as a share of "
+            f"their sum, is {older:.3f}.",
+            f"Both are alive at time $t$ with probability $(1 - t/{a})(1 - t/{b})$. Its integral "
+            rf"up to {b} is $${frac(b, 2)} - \frac{{{b}^2}}{{6 \times {a}}} = "
+            f"{b / 2 - b * b / (6 * a):.2f}.$$",
+            f"Up to time {b}, both are dead with probability $t^2/{a * b}$. The density is "
+            f"$2t/{a * b}$, so the force is $2t/({a * b} - t^2)$, or "
+            f"{2 * t / (a * b - t * t):.4f} at time {t}.",
+        ],
+    )
