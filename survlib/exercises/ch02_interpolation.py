@@ -1,0 +1,352 @@
+"""Exercises on uniform deaths, a constant force and Balducci's assumption."""
+
+from __future__ import annotations
+
+from math import exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
+from survlib.lifetimes import Gompertz, LifeTable
+
+bank = Bank("02-interpolation")
+
+NAMES = {
+    "uniform": "uniform deaths",
+    "constant": "a constant force",
+    "balducci": "Balducci's assumption",
+}
+
+
+def _tables(x: int, *q: float) -> dict[str, LifeTable]:
+    return {name: LifeTable.from_q(range(x, x + len(q)), q, fractional=name) for name in NAMES}
+
+
+def _under(
+    name: str, label: str, values: dict[str, float], decimals: int, **slips: float
+) -> Number:
+    """Ask for the value under one assumption, and recognise the values under the others."""
+    others = {f"That is the value under {NAMES[k]}.": v for k, v in values.items() if k != name}
+    return Number(f"{label} under {NAMES[name]}", values[name], decimals, others | slips)
+
+
+def _survivors(rng: Generator) -> tuple[int, list[int], str]:
+    """Draw four rows of a table at high ages."""
+    x, alive = int(rng.integers(92, 98)), [100 * int(rng.integers(50, 100))]
+    for q in rng.uniform(0.18, 0.23) * 1.1 ** np.arange(3):
+        alive.append(round(alive[-1] * (1 - q)))
+    return x, alive, table({"Age $x$": range(x, x + 4), "$l_x$": alive}, "d", ",")
+
+
+@bank.exercise(
+    "fractional-first-months", "The first months", section="the-three-compared", level="warm-up"
+)
+def _first_months(rng: Generator) -> Variant:
+    x, q = int(rng.integers(94, 101)), int(rng.integers(22, 40)) / 100
+    months = int(rng.choice([3, 6, 9]))
+    t, p = months / 12, round(1 - q, 2)
+    found = {name: year.q(x, t) for name, year in _tables(x, q).items()}
+    return Variant(
+        f"A table has $q_{{{x}}} = {q}$. Find the chance that a life aged exactly {x} dies within "
+        f"{months} months.",
+        [_under(name, "The probability", found, 4) for name in NAMES],
+        ["Survival for a fraction $t$ of the year is $1 - tq$, or $p^t$, or $p/(p + tq)$."],
+        [
+            rf"Here $t = {t}$. Uniform deaths gives ${t} \times {q} = {t * q:.4f}$.",
+            f"A constant force gives $1 - {p}^{{{t}}} = {1 - p**t:.4f}$.",
+            rf"Balducci gives $1 - {p}/({p} + {t * q:g})$, or {1 - p / (p + t * q):.4f}, the "
+            "largest of the three, as it always is at the start of the year.",
+        ],
+    )
+
+
+@bank.exercise(
+    "fractional-mid-year", "Starting in mid-year", section="balducci-s-assumption", level="warm-up"
+)
+def _mid_year(rng: Generator) -> Variant:
+    q, s, t = (int(rng.integers(*ends)) / 10 for ends in ((3, 7), (4, 7), (2, 4)))
+    found = {name: year.q(3 + s, t) for name, year in _tables(3, q).items()}
+    slip = {"The plain $tq$ needs a denominator, since neither end is a birthday.": t * q}
+    return Variant(
+        f"A delivery van aged exactly 3 is written off within a year with probability {q}. Another "
+        f"is aged {3 + s:g}. Find the chance that it is written off in the next {t} years.",
+        [_under(name, "The probability", found, 4, **slip) for name in ("uniform", "balducci")],
+        [
+            "Each answer is $tq$ divided by something.",
+            "One denominator uses the time before the period, and the other the time after it.",
+        ],
+        [
+            f"The period starts {s} of the way through the year, and leaves {1 - s - t:.1f} over.",
+            rf"Uniform deaths: $$\frac{{{t} \times {q}}}{{1 - {s} \times {q}}} = "
+            f"{t * q / (1 - s * q):.4f}.$$",
+            rf"Balducci: $$\frac{{{t} \times {q}}}{{1 - {1 - s - t:.1f} \times {q}}} = "
+            f"{t * q / (1 - (1 - s - t) * q):.4f}.$$",
+        ],
+    )
+
+
+@bank.exercise(
+    "fractional-which-rule", "Which rule was used?", section="the-three-compared", level="warm-up"
+)
+def _which_rule(rng: Generator) -> Variant:
+    start, end = 50 * int(rng.integers(16, 25)), 50 * int(rng.integers(6, 12))
+    means = {
+        "uniform": ("arithmetic", (start + end) / 2),
+        "constant": ("geometric", sqrt(start * end)),
+        "balducci": ("harmonic", 2 / (1 / start + 1 / end)),
+    }
+    used = str(rng.choice(list(NAMES)))
+    reasons = {
+        NAMES[name].capitalize(): f"This rule takes the {kind} mean, which is {mean:.1f}."
+        for name, (kind, mean) in means.items()
+    }
+    return Variant(
+        f"A spreadsheet holds $l_{{104}} = {start}$ and $l_{{105}} = {end}$. It reports "
+        f"$l_{{104.5}} = {means[used][1]:.1f}$.",
+        [Choice("Which assumption does it use?", NAMES[used].capitalize(), reasons, ordered=True)],
+        [r"Is the middle value halfway between the others in $l$, in $\log l$ or in $1/l$?"],
+        [
+            "The three rules take different means of the two ends: "
+            + ", ".join(f"{kind} {mean:.1f}" for kind, mean in means.values())
+            + f". The {means[used][0]} mean matches."
+        ],
+    )
+
+
+@bank.exercise("fractional-birthday-jump", "The force on a birthday", section="uniform-deaths")
+def _jump(rng: Generator) -> Variant:
+    x, q = int(rng.integers(96, 101)), int(rng.integers(26, 36)) / 100
+    later = round(q + int(rng.integers(2, 5)) / 100, 2)
+    before = q / (1 - q)
+    return Variant(
+        f"A table has $q_{{{x}}} = {q}$ and $q_{{{x + 1}}} = {later}$. Assume uniform deaths in "
+        "each year of age.",
+        [
+            Number(
+                f"The force just before age {x + 1}",
+                before,
+                3,
+                {
+                    "That is the force at the start of the year.": q,
+                    "That is the average force over the year.": -log(1 - q),
+                },
+            ),
+            Number(
+                f"The force just after age {x + 1}",
+                later,
+                3,
+                {"That is the average force over the new year.": -log(1 - later)},
+            ),
+            Number(
+                f"The value of $q_{{{x + 1}}}$ that would remove the jump",
+                before,
+                3,
+                {"Equal values of $q$ still leave a jump, as the force rises each year.": q},
+            ),
+        ],
+        [r"Put $s = 1$ and $s = 0$ in $\mu_{x+s} = q_x/(1 - s q_x)$."],
+        [
+            f"The old year ends with a force of ${q}/{1 - q:.2f} = {before:.3f}$. The new one "
+            f"starts at its own $q$, which is {later}.",
+            "So the force drops on the birthday, although mortality is rising. It would be "
+            f"continuous if $q_{{{x + 1}}}$ were {before:.3f}, which would give both years "
+            "the same number of deaths, as in De Moivre's law.",
+        ],
+    )
+
+
+@bank.exercise("fractional-across-birthdays", "Across two birthdays", section="across-birthdays")
+def _across(rng: Generator) -> Variant:
+    x, alive, given = _survivors(rng)
+    s, u = (int(k) / 10 for k in rng.choice([2, 3, 4, 6, 7, 8], 2, replace=False))
+    start, end = x + s, x + 2 + u
+    tables = {name: LifeTable.from_l(range(x, x + 4), alive, fractional=name) for name in NAMES}
+    found = {name: one.p(start, end - start) for name, one in tables.items()}
+    (a, b), (c, d) = (tables[name].l([start, end]) for name in ("uniform", "constant"))
+    return Variant(
+        f"Use this table to find the chance that a life aged {start:g} reaches {end:g}. {given}",
+        [_under(name, "The probability", found, 4) for name in ("uniform", "constant")],
+        [f"Interpolate $l$ at {start:g} and at {end:g}, and divide."],
+        [
+            rf"Under uniform deaths, $l_{{{start:g}}}$ is ${1 - s:.1f} \times {alive[0]} + {s} \times "
+            f"{alive[1]}$, or {a:.1f}. Likewise $l_{{{end:g}}} = {b:.1f}$, and the ratio is "
+            f"{b / a:.4f}.",
+            rf"Under a constant force, $l_{{{start:g}}} = {alive[0]}^{{{1 - s:.1f}}} \times "
+            f"{alive[1]}^{{{s}}} = {c:.2f}$ and $l_{{{end:g}}} = {d:.2f}$. The ratio is "
+            f"{d / c:.4f}.",
+        ],
+    )
+
+
+@bank.exercise("fractional-median", "The median between birthdays", section="a-constant-force")
+def _median(rng: Generator) -> Variant:
+    x, alive, given = _survivors(rng)
+    half = alive[0] / 2
+    require(alive[3] < half < alive[2])
+    tables = {name: LifeTable.from_l(range(x, x + 4), alive, fractional=name) for name in NAMES}
+    found = {name: one.quantile(0.5) - x for name, one in tables.items()}
+    line = frac(f"{alive[2]} - {half:g}", f"{alive[2]} - {alive[3]}")
+    curve = frac(rf"\log({alive[2]}/{half:g})", rf"\log({alive[2]}/{alive[3]})")
+    return Variant(
+        f"Use this table to find the median future lifetime, in years, of a life aged {x}. {given}",
+        [_under(name, "The median", found, 3) for name in ("uniform", "constant")],
+        [
+            f"In which year does $l$ pass {half:g}?",
+            r"Within that year, solve a linear equation in $l$ or in $\log l$.",
+        ],
+        [
+            f"Half of the lives is {half:g}, which is passed between ages {x + 2} and {x + 3}.",
+            f"Under uniform deaths the median is $$2 + {line} = {found['uniform']:.3f}.$$",
+            f"Under a constant force it is $$2 + {curve} = {found['constant']:.3f}.$$",
+        ],
+    )
+
+
+@bank.exercise("fractional-time-lived", "Time lived in two years", section="time-lived")
+def _time_lived(rng: Generator) -> Variant:
+    q1, q2 = int(rng.integers(4, 9)) / 20, int(rng.integers(9, 15)) / 20
+    found = {name: one.expectation(4, 2) for name, one in _tables(4, q1, q2).items()}
+    p1, m1, m2 = round(1 - q1, 2), -log(1 - q1), -log(1 - q2)
+    slip = {"That counts only whole years.": p1 * (2 - q2)}
+    return Variant(
+        f"For a species of songbird, $q_4 = {q1}$ and $q_5 = {q2}$. Find the expected time that a "
+        "bird aged exactly 4 lives in the next two years.",
+        [_under(name, "The years lived", found, 3, **slip) for name in ("uniform", "constant")],
+        [
+            "Integrate the survival probability over one year at a time.",
+            "Weight the second year by the chance of reaching it.",
+        ],
+        [
+            "Under uniform deaths, a bird that starts a year lives $1 - q/2$ of it on average. The "
+            rf"total is ${1 - q1 / 2:g} + {p1} \times {1 - q2 / 2:g} = {found['uniform']:.3f}$.",
+            rf"Under a constant force it lives $q/\mu$. The forces are {m1:.5f} and {m2:.5f}, so "
+            rf"the total is ${q1 / m1:.5f} + {p1} \times {q2 / m2:.5f} = {found['constant']:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "fractional-work-backwards",
+    "From part of a year to the whole",
+    section="the-three-compared",
+    level="exam",
+)
+def _backwards(rng: Generator) -> Variant:
+    r, s = int(rng.integers(60, 120)) / 1000, float(rng.choice([0.1, 0.2, 0.5, 0.6]))
+    t, after = 0.25, round(0.75 - s, 2)
+    found = {
+        "uniform": r / (t + s * r),
+        "constant": 1 - (1 - r) ** 4,
+        "balducci": r / (t + after * r),
+    }
+    slip = {"That scales the probability up in proportion to the time.": 4 * r}
+    return Variant(
+        f"A study of lives aged {98 + s:g} finds that a share {r} die in the next quarter of a "
+        "year. Find the probability of dying between exact ages 98 and 99 that this implies.",
+        [_under(name, "$q_{98}$", found, 4, **slip) for name in NAMES],
+        [f"Set each formula for ${{}}_tq_{{x+s}}$ equal to {r}, and solve for $q$."],
+        [
+            f"Uniform deaths: $0.25q/(1 - {s}q) = {r}$, so "
+            rf"$q = {r}/(0.25 + {s} \times {r})$, or {found['uniform']:.4f}.",
+            f"Constant force: $p = {1 - r:.3f}^4$, so $q = {found['constant']:.4f}$.",
+            f"Balducci: the quarter leaves {after} of the year over, so $0.25q/(1 - {after}q) = "
+            f"{r}$ and $q = {found['balducci']:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "fractional-warranty-price",
+    "Pricing a warranty",
+    section="when-the-choice-moves-a-price",
+    level="exam",
+)
+def _warranty(rng: Generator) -> Variant:
+    q1, q2 = int(rng.integers(4, 8)) / 20, int(rng.integers(9, 14)) / 20
+    pays, months = 500 * int(rng.integers(4, 11)), int(rng.choice([3, 9]))
+    t = months / 12
+    tables = _tables(2, q1, q2)
+    found = {name: pays * one.q(2.5, t, deferred=0.5) for name, one in tables.items()}
+    (a, b), (c, d) = ((tables[k].p(2.5, 0.5), tables[k].q(3, t)) for k in ("uniform", "balducci"))
+    return Variant(
+        f"A drone has $q_2 = {q1}$ and $q_3 = {q2}$. Its maker's guarantee ends at age 3. When it "
+        f"is aged 2.5, its owner buys a warranty that pays £{pays:,} if it fails in the {months} "
+        "months after the guarantee ends. Ignore interest.",
+        [
+            _under(
+                name,
+                "The expected payment, in pounds,",
+                found,
+                0,
+                **{"The drone may fail before age 3.": pays * tables[name].q(3, t)},
+            )
+            for name in ("uniform", "balducci")
+        ],
+        ["It must survive the second half of one year, and fail in the first part of the next."],
+        [
+            f"Under uniform deaths it reaches 3 with probability ${1 - q1:.2f}/{1 - q1 / 2:g} = "
+            rf"{a:.5f}$, and then fails with probability ${t} \times {q2} = {b:.5f}$. The expected "
+            f"payment is £{pays * a * b:,.0f}.",
+            rf"Under Balducci the two probabilities are $1 - 0.5 \times {q1} = {c:.5f}$ and "
+            f"${t * q2:g}/{1 - (1 - t) * q2:g} = {d:.5f}$, giving £{pays * c * d:,.0f}.",
+            "Balducci makes both factors larger, so here the differences do not cancel.",
+        ],
+    )
+
+
+@bank.exercise(
+    "fractional-against-a-law", "Against the truth", section="how-large-is-the-error", level="exam"
+)
+def _against_a_law(rng: Generator) -> Variant:
+    force, c = int(rng.integers(2, 40)) / 100, int(rng.integers(109, 114)) / 100
+    law = Gompertz(force, c)
+    q, true = law.q(0), law.q(0, 0.5)
+    guesses = {name: one.q(0, 0.5) for name, one in _tables(0, q).items()}
+    errors = {name: 100 * (guess / true - 1) for name, guess in guesses.items()}
+    best, runner_up = sorted(NAMES, key=lambda name: abs(errors[name]))[:2]
+    require(abs(errors[runner_up]) - abs(errors[best]) > 0.4 and abs(errors["uniform"]) > 0.3)
+    year, half = (force * (c**t - 1) / log(c) for t in (1, 0.5))
+    return Variant(
+        rf"The true force through a year of age is $\mu_{{x+s}} = {force} \times {c}^s$. A table "
+        "records only the exact value of $q_x$.",
+        [
+            Number(
+                "The true value of ${}_{0.5}q_x$",
+                true,
+                5,
+                {"That holds the force at its starting value.": 1 - exp(-force / 2)},
+                between=(0, 1),
+            ),
+            Number(
+                "The value that uniform deaths gives",
+                q / 2,
+                5,
+                {"That is half the integrated force, not half of $q_x$.": year / 2},
+                between=(0, 1),
+            ),
+            Choice(
+                "Which assumption comes closest to the true value?",
+                NAMES[best].capitalize(),
+                {NAMES[k].capitalize(): f"It gives {v:.5f}." for k, v in guesses.items()},
+                ordered=True,
+            ),
+        ],
+        [rf"The force integrated up to $t$ is ${force}({c}^t - 1)/\log {c}$."],
+        [
+            f"The force integrates to {half:.6f} over half the year and {year:.6f} over all of it. "
+            f"So the true probability is {true:.5f}, and $q_x = {q:.6f}$.",
+            "From that $q_x$, the three assumptions give these. "
+            + table(
+                {
+                    "Assumption": ["Uniform", "Constant", "Balducci"],
+                    "Probability": guesses.values(),
+                    "Error (%)": errors.values(),
+                },
+                "",
+                ".5f",
+                ".2f",
+                across=False,
+            ),
+        ],
+    )
