@@ -2,10 +2,11 @@
 
 from survlib.experience.adherence import GraduationTest, GraduationTests, graduation_tests
 from survlib.experience.crude import CrudeRate, binomial_rate, poisson_rate
-from survlib.experience.formulas import graduate_polynomial
+from survlib.experience.formulas import graduate_law, graduate_polynomial
 from survlib.experience.graduation import Graduation
 from survlib.experience.part_years import ActuarialRate, IntervalMLE, actuarial_rate, interval_mle
 from survlib.experience.smoothers import graduate_spline, whittaker_henderson
+from survlib.experience.standards import graduate_standard
 
 __all__ = [
     "ActuarialRate",
@@ -16,8 +17,10 @@ __all__ = [
     "IntervalMLE",
     "actuarial_rate",
     "binomial_rate",
+    "graduate_law",
     "graduate_polynomial",
     "graduate_spline",
+    "graduate_standard",
     "graduation_tests",
     "interval_mle",
     "poisson_rate",

@@ -17,6 +17,7 @@ from survlib.core.maximise import Derivatives, maximise
 from survlib.core.results import Result, counted
 from survlib.experience.adherence import GraduationTests, graduation_tests
 from survlib.experience.counts import Counts, standardised
+from survlib.lifetimes import LifeTable, SurvivalModel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +55,7 @@ class Graduation(Result):
     """The number of parameters used; for Whittaker-Henderson, the effective number."""
     smoothing: float | None = None
     """The weight on roughness, in a Whittaker-Henderson graduation."""
-    model: Any = None
+    model: SurvivalModel | None = None
     """The fitted law, from `graduate_law`."""
 
     @property
@@ -124,7 +125,7 @@ class Graduation(Result):
         return checks.shaped(rates.reshape(x.shape))
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """Return limits for each of ``rates``, which assume that the curve's form is right."""
+        """Return limits for ``rates``, on the log or logit scale, if the curve's form is right."""
         centre, slopes = self._curve.linked(self._point, self._counts.ages)
         variance = np.sum(slopes @ np.nan_to_num(self._covariance) * slopes, axis=1)
         unknown = np.isnan(self._covariance).all()
@@ -158,6 +159,19 @@ class Graduation(Result):
         for name in ("first", "second", "third"):
             table = table.assign(**{name: table.iloc[:, -1].diff().shift(-1)})
         return table.assign(relative=table.third / table.rate)
+
+    def life_table(self, ages: ArrayLike | None = None, **options: Any) -> LifeTable:
+        """Return a `LifeTable` of the rates, at every year from the first age to the last.
+
+        Give other ``ages``, a year apart, to shorten or extend it. ``options``, such as ``tail``,
+        go to `LifeTable.from_q`, or to `LifeTable.from_rates` in the Poisson family.
+        """
+        first, last = self._counts.ages.min(), self._counts.ages.max()
+        x = np.arange(first, last + 1e-9) if ages is None else checks.column(ages, "ages")
+        gaps = np.abs(np.diff(x, prepend=x[0] - 1) - 1) > 1e-9
+        checks.refuse(gaps, "ages does not rise by one year", "Give a range of ages.", x)
+        build = LifeTable.from_q if self._counts.binomial else LifeTable.from_rates
+        return build(x, self.predict(x), **options)
 
     def _heading(self) -> str:
         kind = "probabilities, binomial" if self._counts.binomial else "forces, Poisson"
