@@ -651,7 +651,7 @@ def _tail(rng: Generator) -> Variant:
     unsupported = "Too few were followed that long to say"
     return Variant(
         f"The Kaplan-Meier curve of a trial of 200 patients is flat at {height:.2f} from year "
-        f"{flat} to year {end}. Only {left} patients were followed beyond year {flat}, and all were "
+        f"{flat} to year {end}. Only {left} patients were followed beyond year {flat}. All were "
         f"later censored. A press release says that {height:.0%} of patients are cured.",
         [
             Number(
