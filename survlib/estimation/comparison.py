@@ -1,0 +1,225 @@
+"""The log-rank test and its weighted relatives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks
+from survlib.core.checks import Floats, Ints, Lives
+from survlib.core.errors import DataError, FitError
+from survlib.core.results import HypothesisTest, chi_square_test, counted, figure
+from survlib.estimation.risk_sets import risk_sets
+
+Weighting = str | tuple[float, float]
+_NAMES = {"logrank": "Log-rank", "gehan": "Gehan", "tarone-ware": "Tarone-Ware", "peto": "Peto"}
+_MAX_GROUPS = 200
+
+
+def _time_weights(weighting: Weighting, at_risk: Floats, deaths: Floats) -> Floats:
+    def before(factors: Floats) -> Floats:
+        return np.cumprod(np.append(1, factors))[:-1]
+
+    if not isinstance(weighting, str):
+        survival = before(np.maximum(1 - deaths / at_risk, 0))
+        return survival ** weighting[0] * (1 - survival) ** weighting[1]
+    if weighting == "peto":
+        return before(1 - deaths / (at_risk + 1)) * at_risk / (at_risk + 1)
+    return at_risk ** {"logrank": 0, "tarone-ware": 0.5, "gehan": 1}[weighting]
+
+
+@dataclass(frozen=True, eq=False)
+class _Tables:
+    """The death times of every stratum, with a row of counts by group for each."""
+
+    stratum: Ints
+    time: Floats
+    weight: Floats
+    at_risk: Floats
+    deaths: Floats
+
+    @property
+    def share(self) -> Floats:
+        return self.at_risk / self.at_risk.sum(axis=1, keepdims=True)
+
+    @property
+    def expected(self) -> Floats:
+        return self.share * self.deaths.sum(axis=1, keepdims=True)
+
+    @property
+    def spread(self) -> Floats:
+        """d(n - d)/(n - 1), the factor in the hypergeometric variance that all groups share."""
+        n, d = self.at_risk.sum(axis=1), self.deaths.sum(axis=1)
+        return np.divide(d * np.maximum(n - d, 0), n - 1, out=np.zeros(n.size), where=n > 1)
+
+
+def _tabulate(lives: Lives, group: Ints, groups: int, weighting: Weighting) -> list[Floats]:
+    sets = risk_sets(lives)
+    members = [lives.weights * (group == g) for g in range(groups)]
+    deaths = np.array([sets.leaving(copies * lives.event) for copies in members])
+    keep = deaths.any(axis=0)
+    at_risk, deaths = np.array([sets.at_risk(copies)[keep] for copies in members]), deaths[:, keep]
+    weight = _time_weights(weighting, at_risk.sum(axis=0), deaths.sum(axis=0))
+    return [sets.times[keep], weight, at_risk.T, deaths.T]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LogRank(HypothesisTest):
+    """A comparison of groups, as returned by `logrank`."""
+
+    _groups: list[Any]
+    _strata: list[Any] | None
+    _tables: _Tables
+    _score: Floats
+    _covariance: Floats
+
+    @property
+    def z(self) -> float:
+        """The statistic's signed root: positive if the first of two groups has excess deaths."""
+        if len(self._groups) != 2:
+            raise DataError("z compares two groups. With more, use .statistic or .trend(scores).")
+        return float(self._score[0] / np.sqrt(self._covariance[0, 0]))
+
+    def trend(self, scores: ArrayLike) -> HypothesisTest:
+        """Test, on one degree of freedom, for mortality that rises or falls with ``scores``.
+
+        Give one score for each group, in the order of the table.
+        """
+        values = checks.column(scores, "scores")
+        if values.size != len(self._groups):
+            raise DataError(f"scores needs one number for each of the groups {self._groups}.")
+        values = values - values.mean()
+        variance = values @ self._covariance @ values
+        if not variance > 1e-12 * (values @ values) * np.trace(self._covariance):
+            raise DataError("scores must differ between groups that were at risk together.")
+        return chi_square_test("Test for trend", float((values @ self._score) ** 2 / variance), 1)
+
+    def table(self) -> pd.DataFrame:
+        """Return each group's ``observed`` and ``expected`` deaths, ``score`` and its ``variance``.
+
+        The score is observed less expected, weighted at each death time.
+        """
+        columns = {
+            "observed": counted(self._tables.deaths.sum(axis=0)),
+            "expected": self._tables.expected.sum(axis=0),
+            "score": self._score,
+            "variance": np.diag(self._covariance),
+        }
+        return pd.DataFrame(columns, index=pd.Index(self._groups, name="group"), copy=True)
+
+    def terms(self, group: object = None) -> pd.DataFrame:
+        """Return the working at each death time for one group, by default the first.
+
+        ``expected`` and ``variance`` are those of the group's deaths, before ``weight`` is applied.
+        """
+        if group is not None and group not in self._groups:
+            raise DataError(f"group must be one of {self._groups}, not {group!r}.")
+        g, t = 0 if group is None else self._groups.index(group), self._tables
+        columns = {
+            "all_at_risk": counted(t.at_risk.sum(axis=1)),
+            "all_deaths": counted(t.deaths.sum(axis=1)),
+            "at_risk": counted(t.at_risk[:, g]),
+            "deaths": counted(t.deaths[:, g]),
+            "expected": t.expected[:, g],
+            "variance": t.spread * t.share[:, g] * (1 - t.share[:, g]),
+            "weight": t.weight,
+        }
+        table = pd.DataFrame(columns, index=pd.Index(t.time, name="time"), copy=True)
+        if self._strata is not None:
+            table.insert(0, "stratum", [self._strata[s] for s in t.stratum])
+        return table
+
+    def _heading(self) -> str:
+        outcome = f"Chi-squared {figure(self.statistic)} on {self.df} df, p = {figure(self.pvalue)}"
+        return f"{self.name}\n{outcome}"
+
+
+def logrank(
+    time: ArrayLike,
+    event: ArrayLike | None,
+    group: ArrayLike,
+    *,
+    entry: ArrayLike | None = None,
+    strata: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    weighting: Weighting = "logrank",
+) -> LogRank:
+    r"""Test whether two or more groups have the same force of mortality.
+
+    At each death time, group :math:`g` holds :math:`n_{gj}` of the :math:`n_j` lives at risk and
+    has :math:`d_{gj}` of the :math:`d_j` deaths. Its score is
+
+    .. math:: U_g = \sum_j w_j \left(d_{gj} - d_j \frac{n_{gj}}{n_j}\right),
+
+    and the statistic is :math:`U' V^- U`, with :math:`V` the hypergeometric covariance. A group
+    that is never at risk beside another adds no degree of freedom.
+
+    Parameters
+    ----------
+    time, event, entry, weights
+        As for `kaplan_meier`.
+    group
+        A label for each life. Groups are taken in sorted order, or in a Categorical's own order.
+    strata
+        A label for each life. Lives are compared only with others in their stratum.
+    weighting
+        ``"logrank"`` for :math:`w_j = 1`, ``"gehan"`` for :math:`n_j`, ``"tarone-ware"`` for
+        :math:`\sqrt{n_j}`, or ``"peto"`` for :math:`\frac{n_j}{n_j + 1} \prod_{k<j} (1 -
+        \frac{d_k}{n_k + 1})`. A pair ``(p, q)`` gives Fleming and Harrington's :math:`S^p (1 -
+        S)^q`, where :math:`S` is the stratum's Kaplan-Meier estimate just before the death. R's
+        ``survdiff(rho=p)`` is ``(p, 0)``; what its manual calls Peto's test is ``(1, 0)``.
+
+    Examples
+    --------
+    >>> test = logrank([1, 2, 3, 4], [1, 1, 1, 1], ["a", "a", "b", "b"])
+    >>> round(test.z, 4)  # (2 - 1/2 - 1/3) / sqrt(1/4 + 2/9)
+    1.6977
+    """
+    checks.aligned(time=time, event=event, group=group, entry=entry, strata=strata, weights=weights)
+    lives = checks.lives(time, event, entry, weights)
+    codes, groups = checks.labels(group, "group")
+    if not 2 <= len(groups) <= _MAX_GROUPS:
+        raise DataError(
+            f"group must hold 2 to {_MAX_GROUPS} different labels, not {len(groups):,}. For a "
+            "measurement, cut it into bands or use cox."
+        )
+    if isinstance(weighting, tuple | list) and len(weighting) == 2:
+        p, q = (checks.number(power, "Each power in weighting", low=0) for power in weighting)
+        weighting, name = (p, q), f"Fleming-Harrington ({p:g}, {q:g}) test"
+    else:
+        name = (
+            f"{_NAMES[checks.option(weighting, 'weighting, unless a pair (p, q),', _NAMES)]} test"
+        )
+    if strata is None:
+        levels, parts = None, [_tabulate(lives, codes, len(groups), weighting)]
+    else:
+        layer, levels = checks.labels(strata, "strata")
+        rows = np.split(np.argsort(layer), np.cumsum(np.bincount(layer))[:-1])
+        parts = [_tabulate(lives.subset(r), codes[r], len(groups), weighting) for r in rows]
+        name += f", in {len(levels)} strata"
+    stratum = np.repeat(np.arange(len(parts)), [part[0].size for part in parts])
+    tables = _Tables(stratum, *(np.concatenate(column) for column in zip(*parts)))
+    if not stratum.size:
+        raise FitError("There are no events, so the groups cannot be compared.")
+
+    score, share = tables.weight @ (tables.deaths - tables.expected), tables.share
+    covariance = -(share.T * (tables.weight**2 * tables.spread)) @ share
+    # Each row adds up to zero; using that keeps the diagonal free of cancellation.
+    np.fill_diagonal(covariance, 0)
+    np.fill_diagonal(covariance, -covariance.sum(axis=1))
+    sizes, directions = np.linalg.eigh(covariance)
+    informative = sizes > 1e-12 * sizes.max()
+    if not informative.any():
+        raise FitError(
+            "The groups cannot be compared: no death with a positive weight and a survivor comes "
+            "while two groups are at risk together (in the same stratum, if there are strata)."
+        )
+    statistic = np.sum((score @ directions[:, informative]) ** 2 / sizes[informative])
+    test = chi_square_test(name, float(statistic), int(informative.sum()))
+    return LogRank(
+        name, test.statistic, test.df, test.pvalue, groups, levels, tables, score, covariance
+    )
