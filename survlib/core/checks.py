@@ -224,12 +224,18 @@ def lives(
     event: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     weights: ArrayLike | None = None,
+    *,
+    names: tuple[str, str] = ("time", "A death"),
 ) -> Lives:
-    """Check the columns that describe individual lives. Every row is kept, in its place."""
-    aligned(time=time, event=event, entry=entry, weights=weights)
-    exits = column(time, "time")
-    meaning = "time is the time or age at exit, on the same scale as entry, not a length of stay"
-    refuse(exits < 0, "time is negative", f"{meaning}; it starts from 0.", exits)
+    """Check the columns that describe individual lives. Every row is kept, in its place.
+
+    ``names`` are what the caller's users know the exit time and the event as.
+    """
+    name, death = names
+    aligned(**{name: time}, event=event, entry=entry, weights=weights)
+    exits = column(time, name)
+    meaning = f"{name} is the time or age at exit, on the same scale as entry, not a length of stay"
+    refuse(exits < 0, f"{name} is negative", f"{meaning}; it starts from 0.", exits)
     died = np.ones(exits.size, bool) if event is None else indicator(event, "event")
     copies = np.ones(exits.size) if weights is None else column(weights, "weights", low=0)
     if not copies.any():
@@ -239,7 +245,7 @@ def lives(
     if entries is not None:
         stay = exits - entries
         mend = f"{meaning}. If you have lengths, pass entry + length."
-        refuse(stay < -tolerance, "time is before entry", mend, exits)
+        refuse(stay < -tolerance, f"{name} is before entry", mend, exits)
         mend = "A life is at risk only after entry: make the entry earlier, or drop the row."
-        refuse(died & (stay <= tolerance), "A death has no time at risk (time equals entry)", mend)
+        refuse(died & (stay <= tolerance), f"{death} has no time at risk ({name} = entry)", mend)
     return Lives(exits, died, entries, copies, tolerance)

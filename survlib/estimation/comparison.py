@@ -44,17 +44,17 @@ class _Tables:
 
     @property
     def share(self) -> Floats:
-        return self.at_risk / self.at_risk.sum(axis=1, keepdims=True)
+        return np.asarray(self.at_risk / self.at_risk.sum(axis=1, keepdims=True), dtype=float)
 
     @property
     def expected(self) -> Floats:
-        return self.share * self.deaths.sum(axis=1, keepdims=True)
+        return np.asarray(self.share * self.deaths.sum(axis=1, keepdims=True), dtype=float)
 
     @property
     def spread(self) -> Floats:
         """d(n - d)/(n - 1), the factor in the hypergeometric variance that all groups share."""
         n, d = self.at_risk.sum(axis=1), self.deaths.sum(axis=1)
-        return np.divide(d * np.maximum(n - d, 0), n - 1, out=np.zeros(n.size), where=n > 1)
+        return np.where(n > 1, d * np.maximum(n - d, 0), 0) / np.where(n > 1, n - 1, 1.0)
 
 
 def _tabulate(lives: Lives, group: Ints, groups: int, weighting: Weighting) -> list[Floats]:

@@ -29,7 +29,7 @@ def look_up(
     return np.where(at > times[-1] + tolerance, after, steps)
 
 
-def _observed(lives: Lives, start: float | None) -> Lives:
+def observed(lives: Lives, start: float | None) -> Lives:
     """Keep the lives that spend some time at risk, after ``start`` if there is one."""
     if start is not None:
         start = checks.number(start, "start", low=0)
@@ -56,7 +56,7 @@ class StepEstimate(Result):
 
     @classmethod
     def _count(cls, lives: Lives, start: float | None) -> Self:
-        lives = _observed(lives, start)
+        lives = observed(lives, start)
         sets = risk_sets(lives)
         deaths = sets.leaving(lives.weights * lives.event)
         censored = sets.leaving(lives.weights * ~lives.event)

@@ -54,7 +54,7 @@ def listed(values: Iterable[object], spec: str = "", separator: str = ", ") -> s
     return separator.join(format(value, spec) for value in values)
 
 
-def table(rows: Mapping[str, Iterable[object]], *specs: str, across: bool = True) -> str:
+def table(rows: Mapping[str, Any], *specs: str, across: bool = True) -> str:
     """Return a Markdown table with a row for each entry, or a column if not ``across``.
 
     ``specs`` are the formats of the entries, in order. Minus signs are typeset as such.
