@@ -1,0 +1,160 @@
+"""Markov chains that move in whole steps."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks
+from survlib.core.checks import Floats, Seed
+from survlib.core.errors import DataError, FitError
+from survlib.core.results import Result
+from survlib.multistate.markov import MarkovModel
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class DiscreteChain(Result):
+    """A Markov chain given by its one-step transition probabilities.
+
+    Parameters
+    ----------
+    matrix
+        A square matrix whose rows add up to 1.
+    states
+        Their names; by default a DataFrame's own labels, or 0, 1, 2 and so on.
+
+    Examples
+    --------
+    >>> DiscreteChain([[0.5, 0.5], [0.25, 0.75]], ["a", "b"]).stationary().round(4).tolist()
+    [0.3333, 0.6667]
+    """
+
+    _matrix: Floats
+    # With generator P - I, a continuous-time chain has the same long run and mean hitting times.
+    _twin: MarkovModel = field(repr=False)
+
+    def __init__(self, matrix: ArrayLike, states: Sequence[Hashable] | None = None) -> None:
+        if isinstance(matrix, pd.DataFrame) and states is None:
+            if set(matrix.index) != set(matrix.columns):
+                raise DataError("matrix must have the same labels on its rows and its columns.")
+            states, matrix = list(matrix.index), matrix[matrix.index]
+        p = checks.points(matrix, "matrix", low=0, high=1)
+        if p.ndim != 2 or not 2 <= len(p) == p.shape[1]:
+            raise DataError(
+                f"matrix must be square, with two or more states. Its shape is {p.shape}."
+            )
+        total = p.sum(axis=1)
+        checks.refuse(
+            np.abs(total - 1) > 1e-9,
+            "matrix does not add up to 1",
+            "Each row is one starting state.",
+            total,
+        )
+        names = list(range(len(p)) if states is None else states)
+        if not len(set(names)) == len(names) == len(p):
+            raise DataError(f"states needs {len(p)} different names.")
+        rates = {
+            (a, b): p[i, j] for i, a in enumerate(names) for j, b in enumerate(names) if i != j
+        }
+        object.__setattr__(self, "_matrix", p)
+        object.__setattr__(self, "_twin", MarkovModel(rates))
+
+    @property
+    def states(self) -> list[Any]:
+        """The names of the states."""
+        return self._twin.states
+
+    def probabilities(self, steps: int = 1) -> pd.DataFrame:
+        """Return the probability of each state after ``steps``, from each starting state."""
+        return self._twin._frame(
+            np.linalg.matrix_power(self._matrix, checks.whole(steps, "steps")).copy()
+        )
+
+    def stationary(self) -> pd.Series:
+        """Return the long-run share of steps spent in each state."""
+        return self._twin.stationary()
+
+    def hitting_times(self, targets: Hashable | Iterable[Hashable]) -> pd.Series:
+        """Return the mean number of steps from each state until it first enters ``targets``."""
+        return self._twin.hitting_times(targets)
+
+    def absorption_probabilities(self) -> pd.DataFrame:
+        """Return the probability of ending in each absorbing state."""
+        return self._twin.absorption_probabilities()
+
+    def simulate(self, steps: int, start: Hashable, *, rng: Seed = None) -> list[Any]:
+        """Return one path: ``start``, and the state after each of ``steps`` steps."""
+        path, names = [self._twin._place(start, "start")], self.states
+        limits = np.cumsum(self._matrix, axis=1)[:, :-1]
+        for u in checks.generator(rng).random(checks.whole(steps, "steps", high=10_000_000)):
+            path.append(int(np.searchsorted(limits[path[-1]], u, "right")))
+        return [names[i] for i in path]
+
+    def table(self) -> pd.DataFrame:
+        """Return the one-step transition matrix."""
+        return self.probabilities()
+
+    def _heading(self) -> str:
+        return "One-step transition probabilities"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChainFit(Result):
+    """Estimated transition probabilities, as returned by `fit_chain`."""
+
+    model: DiscreteChain
+    """The chain with the estimated probabilities."""
+    _counts: Floats
+
+    @property
+    def counts(self) -> pd.DataFrame:
+        """The number of steps from each state to each."""
+        return self.model._twin._frame(self._counts.astype(int))
+
+    @property
+    def std_errors(self) -> pd.DataFrame:
+        """The binomial standard error of each probability, given the visits to its row."""
+        p = self.table()
+        return (p * (1 - p)).div(self._counts.sum(axis=1), axis=0) ** 0.5
+
+    def table(self) -> pd.DataFrame:
+        """Return the estimated transition matrix."""
+        return self.model.table()
+
+    def _heading(self) -> str:
+        return f"Transition probabilities, estimated from {self._counts.sum():,.0f} steps"
+
+
+def fit_chain(*paths: ArrayLike) -> ChainFit:
+    """Estimate a chain from one or more paths: the share of each state's steps that go to each.
+
+    A state that no path ever steps from, even to itself, has no estimate. To show that a state
+    is absorbing, repeat it at the end of a path.
+
+    Examples
+    --------
+    >>> fit_chain(["a", "a", "b", "a"], ["b", "b"]).table().loc["a"].tolist()
+    [0.5, 0.5]
+    """
+    columns = [checks.labels(path, "Each path") for path in paths]
+    named = [[levels[code] for code in codes] for codes, levels in columns]
+    steps = [step for path in named for step in pairwise(path)]
+    if not steps:
+        raise DataError("Give at least one path with two or more states.")
+    codes, states = checks.labels(pd.Series([state for step in steps for state in step]), "paths")
+    counts = np.zeros((len(states), len(states)))
+    np.add.at(counts, (codes[::2], codes[1::2]), 1)
+    visits = counts.sum(axis=1)
+    if not visits.all():
+        raise FitError(
+            f"No step starts from {states[int(visits.argmin())]!r}, so its row cannot be "
+            f"estimated. "
+            "If it is absorbing, repeat it at the end of a path."
+        )
+    return ChainFit(DiscreteChain(counts / visits[:, None], states), counts)

@@ -1,0 +1,160 @@
+"""The cumulative incidence of each of several competing causes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks, style
+from survlib.core.checks import Floats, Values
+from survlib.core.errors import DataError
+from survlib.core.results import Result
+from survlib.estimation import KaplanMeier
+from survlib.estimation.steps import observed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CumulativeIncidence(Result):
+    """The probability of each cause by each time, as returned by `cumulative_incidence`."""
+
+    overall: KaplanMeier
+    """The estimate of being free of every cause."""
+    _deaths: dict[Any, Floats]
+    """Each cause's deaths, at the times of ``overall``."""
+
+    @property
+    def causes(self) -> list[Any]:
+        """The causes that were seen."""
+        return list(self._deaths)
+
+    def _hazards(self, cause: Hashable) -> Floats:
+        if not isinstance(cause, Hashable) or cause not in self._deaths:
+            raise DataError(f"cause must be one of {self.causes}, not {cause!r}.")
+        return self.overall._per_life_at_risk(self._deaths[cause])
+
+    @cached_property
+    def _before(self) -> Floats:
+        return np.append(1, self.overall._survival[:-1])
+
+    def _read(self, t: ArrayLike, values: Floats) -> Values:
+        after = values[-1] if self.overall._survival[-1] == 0 else np.nan
+        return checks.shaped(self.overall._read(t, values, 0, after))
+
+    def probability(self, t: ArrayLike, cause: Hashable) -> Values:
+        """Estimate the probability of leaving by ``cause`` at or before ``t``."""
+        return self._read(t, np.cumsum(self._before * self._hazards(cause)))
+
+    def cumulative_hazard(self, t: ArrayLike, cause: Hashable) -> Values:
+        """Return the Nelson-Aalen estimate of the integrated force of ``cause``."""
+        return checks.shaped(self.overall._read(t, np.cumsum(self._hazards(cause)), 0))
+
+    def std_error(self, t: ArrayLike, cause: Hashable) -> Values:
+        """Return the delta-method standard error, which extends Greenwood's formula.
+
+        Without delayed entry it equals that of R's ``survfit``. R's ``cmprsk`` uses a martingale
+        estimate, which is slightly larger in small samples.
+        """
+        h, before = self._hazards(cause), self._before
+        f, per_life = np.cumsum(before * h), self.overall._per_life_at_risk
+        greenwood = np.nan_to_num(np.diff(self.overall._greenwood, prepend=0))
+        cross = before * per_life(h)
+        # The sums over j of (F(t) - F_j)² and F(t) - F_j, multiplied out into running totals.
+        variance = (
+            f**2 * np.cumsum(greenwood)
+            - 2 * f * np.cumsum(f * greenwood + cross)
+            + np.cumsum(f**2 * greenwood + 2 * f * cross + before * cross * (1 - h))
+        )
+        return self._read(t, np.sqrt(np.maximum(variance, 0)))
+
+    def interval(self, t: ArrayLike, cause: Hashable, level: float = 0.95) -> tuple[Values, Values]:
+        """Return pointwise confidence limits that are symmetric in log(-log F)."""
+        f, margin = (
+            self.probability(t, cause),
+            checks.normal_point(level) * self.std_error(t, cause),
+        )
+        inside = (f > 0) & (f < 1 - 1e-12)
+        safe = np.where(inside, f, 0.5)
+        power = np.exp(inside * margin / -(safe * np.log(safe)))
+        return checks.shaped(f**power), checks.shaped(f ** (1 / power))
+
+    def table(self) -> pd.DataFrame:
+        """Return each cause's cumulative incidence, in a column of its own, at each exit time."""
+        times = self.overall.table().index
+        return pd.DataFrame({c: self.probability(times, c) for c in self._deaths}, times)
+
+    def _heading(self) -> str:
+        return self.overall._described("Cumulative incidence")
+
+    def plot(self, ax: Axes | None = None, *, interval: bool = True) -> Axes:
+        """Draw each cause's cumulative incidence, with 95% pointwise limits."""
+        ax, times = style.axes(ax), self.overall._times
+        for cause in self._deaths:
+            limits = self.interval(times, cause) if interval else None
+            self.overall._draw(
+                ax, self.probability(times, cause), 0, limits, str(cause), False, None
+            )
+        ax.set(ylabel="Cumulative incidence", ylim=(0, None))
+        return ax
+
+
+def cumulative_incidence(
+    time: ArrayLike,
+    cause: ArrayLike,
+    *,
+    censored: Hashable = 0,
+    entry: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    start: float | None = None,
+) -> CumulativeIncidence:
+    r"""Estimate the probability of leaving by each cause, while the others also act.
+
+    With :math:`d_{kj}` exits by cause :math:`k` among :math:`n_j` lives at risk, and the
+    Kaplan-Meier estimate :math:`\hat S` of escaping every cause,
+
+    .. math:: \hat F_k(t) = \sum_{t_j \le t} \hat S(t_j-) \frac{d_{kj}}{n_j}.
+
+    Parameters
+    ----------
+    time, entry, weights, start
+        As for `kaplan_meier`.
+    cause
+        The label of each life's exit.
+    censored
+        The label that marks a censoring, or None if no life is censored.
+
+    Examples
+    --------
+    >>> result = cumulative_incidence([1, 1, 2, 3], ["a", "b", "a", "alive"], censored="alive")
+    >>> result.probability([1, 2], "a").tolist()
+    [0.25, 0.5]
+    """
+    checks.aligned(time=time, cause=cause, entry=entry, weights=weights)
+    codes, levels = checks.labels(cause, "cause")
+    # A number given for text labels, as the default would be, must not pass as "none censored".
+    if (
+        censored is not None
+        and censored not in levels
+        and any(isinstance(x, str) for x in (censored, *levels))
+    ):
+        raise DataError(
+            f"censored is {censored!r}, but cause holds {levels[:8]}. Name the label that marks a "
+            "censoring, or pass censored=None if there is none."
+        )
+    is_cause = np.array([level != censored for level in levels])
+    lives = checks.lives(time, is_cause[codes], entry, weights)
+    overall, deaths = KaplanMeier._count(lives, start), {}
+    for k in np.flatnonzero(is_cause).tolist():
+        own = observed(replace(lives, event=codes == k), start)
+        place = np.searchsorted(overall._times, own.time, "right") - 1
+        counts = np.bincount(place, own.weights * own.event, overall._times.size)
+        deaths[levels[k]] = np.asarray(counts, dtype=float)
+    return CumulativeIncidence(overall, deaths)

@@ -1,0 +1,43 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import survlib as sl
+
+TWO = sl.DiscreteChain([[0.9, 0.1], [0.3, 0.7]], ["a", "b"])
+
+
+def test_two_states_by_formula():
+    assert TWO.probabilities(5).loc["a", "b"] == approx(0.25 * (1 - 0.6**5))
+    assert TWO.stationary().tolist() == approx([0.75, 0.25])
+    assert TWO.hitting_times("b").tolist() == approx([10, 0])
+
+
+def test_gamblers_ruin():
+    chain = sl.DiscreteChain([[1, 0, 0, 0], [0.5, 0, 0.5, 0], [0, 0.5, 0, 0.5], [0, 0, 0, 1]])
+    assert chain.absorption_probabilities()[3].tolist() == approx([0, 1 / 3, 2 / 3, 1])
+    assert chain.hitting_times([0, 3]).tolist() == approx([0, 2, 2, 0])
+
+
+def test_a_dataframe_is_read_by_its_labels():
+    matrix = pd.DataFrame({"b": [0.1, 0.7], "a": [0.9, 0.3]}, index=["a", "b"])
+    assert sl.DiscreteChain(matrix).table().loc["a", "b"] == 0.1
+
+
+def test_estimates_count_no_step_from_one_path_to_the_next():
+    fit = sl.fit_chain(list("aaba"), list("bbbb"))
+    assert fit.counts.to_numpy().tolist() == [[1, 1], [1, 3]]
+    assert fit.std_errors.loc["b", "a"] == approx(np.sqrt(3 / 64))
+
+
+def test_a_long_path_gives_back_its_chain():
+    fit = sl.fit_chain(TWO.simulate(20_000, "a", rng=1))
+    assert fit.table().to_numpy() == approx(TWO.table().to_numpy(), abs=0.015)
+
+
+def test_refusals():
+    with pytest.raises(sl.DataError, match="does not add up to 1 in row 1"):
+        sl.DiscreteChain([[1, 0], [0.5, 0.4]])
+    with pytest.raises(sl.FitError, match="No step starts from 'b'"):
+        sl.fit_chain(list("aab"))
