@@ -1,0 +1,444 @@
+"""Exercises on counting processes."""
+
+from __future__ import annotations
+
+from math import exp, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("05-counting-processes")
+
+POSITIVE = (0, np.inf)
+
+
+def _lives(rng: Generator, size: int) -> tuple[list[int], list[bool], str]:
+    """Draw distinct exit times with some deaths and some censorings, and describe them."""
+    time = np.sort(rng.choice(np.arange(1, 13), size, replace=False)).tolist()
+    died = (rng.random(size) < 0.6).tolist()
+    require(2 <= sum(died) < size)
+    written = listed(f"{t}{'+' * (not d)}" for t, d in zip(time, died))
+    return (
+        time,
+        died,
+        f"{size} lives are watched from time 0. They leave after {written} years, where + marks a "
+        f"censoring.",
+    )
+
+
+@bank.exercise("counting-read-a-path", "Reading a path", section="counting-deaths", level="warm-up")
+def _read_a_path(rng: Generator) -> Variant:
+    time, died, text = _lives(rng, 7)
+    k = int(rng.integers(2, 6))
+    require(died[k] and 1 <= sum(died[:k]) < k)
+    t, count = time[k], sum(died[: k + 1])
+    return Variant(
+        text,
+        [
+            Number(
+                f"The count $N_{{{t}}}$",
+                count,
+                0,
+                {
+                    f"The death at {t} has been counted by time {t}.": count - 1,
+                    "Censorings are not counted.": k + 1,
+                },
+                between=(0, 7),
+                tolerance=0,
+            ),
+            Number(
+                f"The number at risk $Y_{{{t}}}$",
+                7 - k,
+                0,
+                {f"The life that dies at {t} is at risk at {t}.": 6 - k},
+                between=(0, 7),
+                tolerance=0,
+            ),
+        ],
+        ["$N_t$ describes the position just after $t$, and $Y_t$ the position just before it."],
+        [
+            f"There are {count} deaths up to and including time {t}.",
+            f"The lives at risk are the {7 - k} that leave at {t} or later.",
+        ],
+    )
+
+
+@bank.exercise(
+    "counting-compensator", "Count and compensator", section="the-compensator", level="warm-up"
+)
+def _compensator(rng: Generator) -> Variant:
+    time, died, text = _lives(rng, 5)
+    t, force = int(rng.integers(6, 10)), int(rng.integers(4, 16)) / 100
+    require(time[1] < t < time[-1])
+    stays, count = [min(x, t) for x in time], sum(d for x, d in zip(time, died) if x <= t)
+    a = force * sum(stays)
+    return Variant(
+        f"{text} The force of mortality is {force} a year.",
+        [
+            Number(
+                f"The compensator $A_{{{t}}}$",
+                a,
+                2,
+                {
+                    "A life adds nothing after it has left.": force * 5 * t,
+                    f"Count only the time lived up to {t}.": force * sum(time),
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                f"The martingale $M_{{{t}}}$",
+                count - a,
+                2,
+                {"Take the count less the compensator.": a - count},
+            ),
+        ],
+        [
+            "With a constant force, the compensator is the force times the total time at risk so "
+            "far."
+        ],
+        [
+            f"The time at risk up to {t} is ${listed(stays, '', ' + ')} = {sum(stays)}$ years, so "
+            f"$A_{{{t}}} = {a:.2f}$.",
+            f"The count is {count}, so $M_{{{t}}} = {count} - {a:.2f} = {count - a:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("counting-late-entry", "Expected deaths by age", section="a-group-of-lives")
+def _late_entry(rng: Generator) -> Variant:
+    entry = np.sort(rng.integers(80, 86, 3))
+    leave, k = entry + rng.integers(2, 7, 3), int(rng.integers(4, 10)) / 1000
+    start, end = entry - 70, leave - 70
+    each = k * (end**2 - start**2) / 2
+    return Variant(
+        f"The force of mortality at age $x$ is ${k}(x - 70)$. Three lives are observed between "
+        f"these exact ages; the first dies and the others are censored."
+        + table({"Life": [1, 2, 3], "Enters": entry, "Leaves": leave}),
+        [
+            Number(
+                "The compensator, once all three have left",
+                each.sum(),
+                4,
+                {
+                    "Each life is at risk only from its own entry.": np.sum(k * end**2 / 2),
+                    "The force rises during each stay. Integrate it.": np.sum(
+                        k * start * (end - start)
+                    ),
+                    "Add the integrated forces, not the probabilities of dying.": np.sum(
+                        1 - np.exp(-each)
+                    ),
+                },
+                between=POSITIVE,
+            )
+        ],
+        [
+            rf"The force integrates to $\Lambda(x) = {k / 2:g}(x - 70)^2$.",
+            r"Each life adds $\Lambda$ at exit less $\Lambda$ at entry, however it left.",
+        ],
+        [
+            f"The first life adds ${k / 2:g}({end[0]}^2 - {start[0]}^2) = {each[0]:.4f}$, and the "
+            f"others add {each[1]:.4f} and {each[2]:.4f}.",
+            "The compensator is their sum.",
+        ],
+    )
+
+
+@bank.exercise("counting-variance", "Two variances", section="how-far-the-martingale-strays")
+def _variance(rng: Generator) -> Variant:
+    n, force, t = (
+        int(rng.integers(5, 21)) * 10,
+        int(rng.integers(5, 16)) / 100,
+        int(rng.integers(4, 11)),
+    )
+    q = 1 - exp(-force * t)
+    return Variant(
+        f"{n} independent lives have a constant force of mortality of {force} a year, and none is "
+        f"censored.",
+        [
+            Number(
+                f"The variance of the count $N_{{{t}}}$",
+                n * q * (1 - q),
+                2,
+                {"That is its mean. The count is binomial, not Poisson.": n * q},
+                between=POSITIVE,
+            ),
+            Number(
+                f"The variance of the martingale $M_{{{t}}}$",
+                n * q,
+                2,
+                {
+                    "That is the variance of the count. The compensator is random too.": n
+                    * q
+                    * (1 - q),
+                    "That keeps every life at risk throughout.": n * force * t,
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [
+            f"Each life dies within {t} years with probability $1 - e^{{-{force * t:g}}}$.",
+            r"$\operatorname{Var} M_t = E A_t = E N_t$.",
+        ],
+        [
+            f"Here $q = {q:.5f}$, so the binomial count has mean {n * q:.2f} and variance "
+            f"{n * q * (1 - q):.2f}.",
+            "The martingale's variance equals that mean. It exceeds the count's variance because "
+            "extra deaths also shorten the time at risk, pushing $N$ up and $A$ down together.",
+        ],
+    )
+
+
+@bank.exercise("counting-predictable", "Known in time?", section="weighted-counts")
+def _predictable(rng: Generator) -> Variant:
+    n, force = int(rng.integers(20, 60)), int(rng.integers(2, 9)) / 100
+    benefit, t = int(rng.integers(2, 9)) * 100, int(rng.integers(2, 6))
+    mean = benefit * n * (1 - exp(-force * t))
+    before = "The number alive just before the death"
+    return Variant(
+        f"A club has {n} members, each with a force of mortality of {force} a year. For the next "
+        f"{t} years it pays £{benefit} on each death. Nobody joins or resigns, and there is no "
+        f"interest.",
+        [
+            Number(
+                "The expected total paid, in pounds",
+                mean,
+                0,
+                {"The number at risk falls as members die.": benefit * n * force * t},
+                between=POSITIVE,
+            ),
+            Choice(
+                "Suppose that the benefit were a function of one of these. For which could you "
+                "still find the expected total by replacing $dN$ with $dA$, leaving the benefit as "
+                "it is?",
+                before,
+                {
+                    before: "It is known an instant before the jump, so it is predictable.",
+                    "The number alive just after the "
+                    "death": "It changes with the jump, so it is not predictable.",
+                    "The number of deaths in the whole term": "It depends on the future.",
+                },
+            ),
+        ],
+        [r"The expected total is $\int b\,E(Y_s)\,\mu\,ds$."],
+        [
+            rf"The expected number at risk is ${n}e^{{-{force}s}}$, so the mean is ${benefit} "
+            rf"\times {n}(1 - e^{{-{force * t:g}}}) = {mean:.0f}$.",
+            "The rule for weighted counts needs a weight that is settled just before each moment.",
+        ],
+    )
+
+
+@bank.exercise("counting-poisson", "Claims in a busy season", section="the-poisson-process")
+def _poisson(rng: Generator) -> Variant:
+    a, b, seen = int(rng.integers(1, 4)), int(rng.integers(1, 5)) * 2, int(rng.integers(2, 9))
+    later = a / 2 + b * 3 / 8
+    return Variant(
+        f"Claims arrive as a Poisson process with rate ${a} + {b}t$ a year at time $t$, for $0 "
+        f"\\le t \\le 1$. There were {seen} in the first half of the year.",
+        [
+            Number(
+                "The probability of no claim in the second half",
+                exp(-later),
+                4,
+                {
+                    "The rate is higher in the second half than in the first.": exp(-a / 2 - b / 8),
+                    "That is for the whole year.": exp(-a - b / 2),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "The expected total for the year, given the first half",
+                seen + later,
+                2,
+                {"The claims already seen are not made up for later.": a + b / 2},
+                between=POSITIVE,
+            ),
+        ],
+        ["Integrate the rate from 0.5 to 1.", "Counts in separate periods are independent."],
+        [
+            f"The second half has mean ${a}(0.5) + {b}(1 - 0.25)/2 = {later:g}$, so no claim has "
+            f"probability $e^{{-{later:g}}} = {exp(-later):.4f}$.",
+            f"The first half tells us nothing about the second, so the expected total is ${seen} + "
+            f"{later:g}$.",
+        ],
+    )
+
+
+@bank.exercise("counting-spare-part", "A pump and its spare", section="the-compensator")
+def _spare_part(rng: Generator) -> Variant:
+    first, slope = int(rng.integers(2, 7)) / 10, int(rng.integers(1, 6)) / 10
+    fails, lasts = int(rng.integers(2, 6)), int(rng.integers(2, 5))
+    t = fails + lasts + int(rng.integers(1, 4))
+    answer = first * fails + slope * lasts**2 / 2
+    return Variant(
+        f"A pump fails at a constant rate of {first} a year. Its only spare then starts, and fails "
+        f"at rate ${slope}u$ when it has been running for $u$ years. "
+        f"$N$ counts failures. In one plant they came at times {fails} and {fails + lasts}.",
+        [
+            Number(
+                f"The compensator $A_{{{t}}}$",
+                answer,
+                2,
+                {
+                    "The spare's clock starts when it does.": first * fails
+                    + slope * ((fails + lasts) ** 2 - fails**2) / 2,
+                    "After the second failure nothing is at risk.": first * fails
+                    + slope * (t - fails) ** 2 / 2,
+                },
+                between=POSITIVE,
+            )
+        ],
+        ["Write down the intensity before, between and after the two failures."],
+        [
+            f"The intensity is {first} until time {fails}, then ${slope}(s - {fails})$ until time "
+            f"{fails + lasts}, and then 0.",
+            rf"So $A_{{{t}}} = {first} \times {fails} + {slope} \times {lasts}^2/2 = "
+            rf"{answer:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "counting-discounted", "Discounted claims", section="discounted-claims", level="exam"
+)
+def _discounted(rng: Generator) -> Variant:
+    rate, size = int(rng.integers(4, 16)), int(rng.integers(2, 9))
+    delta, t = int(rng.integers(3, 9)) / 100, int(rng.integers(5, 16))
+    one, two = (1 - exp(-delta * t)) / delta, (1 - exp(-2 * delta * t)) / (2 * delta)
+    sd = size * sqrt(rate * two)
+    return Variant(
+        f"Claims of {size} thousand pounds each arrive as a Poisson process at {rate} a year, for "
+        f"{t} years. A payment at time $s$ is discounted by $e^{{-{delta}s}}$.",
+        [
+            Number(
+                "The expected present value, in thousands",
+                size * rate * one,
+                1,
+                {
+                    "That is undiscounted.": size * rate * t,
+                    "That discounts every claim from the end.": size * rate * t * exp(-delta * t),
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "Its standard deviation, in thousands",
+                sd,
+                1,
+                {
+                    "Square the discount factor as well as the claim.": size * sqrt(rate * one),
+                    "That is the variance.": sd**2,
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [
+            rf"The weight is $G_s = {size}e^{{-{delta}s}}$.",
+            r"The mean is $\int G\,dA$ and the variance is $\int G^2\,dA$.",
+        ],
+        [
+            rf"The mean is $${rate} \times {size} \times "
+            rf"{frac(f'1 - e^{{-{delta * t:g}}}', delta)} = {size * rate * one:.1f}.$$",
+            rf"The variance is $${rate} \times {size}^2 \times "
+            rf"{frac(f'1 - e^{{-{2 * delta * t:g}}}', f'{2 * delta:g}')} = {sd**2:.1f},$$ whose "
+            rf"square root is {sd:.1f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "counting-actual-expected", "Actual against expected", section="testing-a-table", level="exam"
+)
+def _actual_expected(rng: Generator) -> Variant:
+    years, force = rng.integers([20, 12, 4], [40, 25, 10]) * 50, np.array([0.012, 0.035, 0.1])
+    expected = float(years @ force)
+    deaths = int(expected * rng.uniform(0.68, 0.95))
+    z = (deaths - expected) / sqrt(expected)
+    require(abs(z + 1.96) > 0.1)
+    lighter, unclear = "The scheme's mortality is lighter", "The table cannot be rejected"
+    why = f"The statistic lies {'outside' if z < -1.96 else 'inside'} $\\pm 1.96$."
+    rows = {"Ages": ["60–69", "70–79", "80–89"], "Years at risk": years, "Force": force}
+    return Variant(
+        f"A pension scheme had {deaths} deaths. Its time at risk, and the force in a standard "
+        f"table, were as follows." + table(rows),
+        [
+            Number(
+                "The statistic $M/\\sqrt A$, with its sign",
+                z,
+                2,
+                {
+                    "Under the table, the variance is estimated by the expected deaths.": (
+                        deaths - expected
+                    )
+                    / sqrt(deaths),
+                    "Take actual less expected.": -z,
+                },
+            ),
+            Choice(
+                "What do you conclude from a two-sided test at 5%?",
+                lighter if z < -1.96 else unclear,
+                {
+                    lighter: why,
+                    unclear: why,
+                    "The table is right at every age": "A total can hide errors that cancel.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["Multiply each time at risk by its force, and add."],
+        [
+            f"The compensator is ${listed(years * force, 'g', ' + ')} = {expected:g}$.",
+            rf"So the statistic is $({deaths} - {expected:g})/\sqrt{{{expected:g}}} = {z:.2f}$. "
+            rf"{why}",
+        ],
+    )
+
+
+@bank.exercise(
+    "counting-weighted-variance",
+    "The estimator's own variance",
+    section="estimating-the-force",
+    level="exam",
+)
+def _weighted_variance(rng: Generator) -> Variant:
+    time, died, text = _lives(rng, 5)
+    require(not died[-1])
+    force = int(rng.integers(5, 16)) / 100
+    sizes, gaps = np.arange(5, 0, -1), np.diff([0, *time])
+    predictable, observed = force * np.sum(gaps / sizes), np.sum(np.array(died) / sizes**2)
+    return Variant(
+        rf"{text} The true force is {force} a year. Consider $\int_0^{{{time[-1]}}} dM_s/Y_s$.",
+        [
+            Number(
+                r"Its predictable variation, $\int dA_s/Y_s^2$",
+                predictable,
+                3,
+                {"$dA_s$ itself holds a factor $Y_s$.": force * np.sum(gaps / sizes**2)},
+                between=POSITIVE,
+            ),
+            Number(
+                r"Its observed variation, $\int dN_s/Y_s^2$",
+                observed,
+                3,
+                {
+                    "That is the estimate itself. Square the weights.": np.sum(
+                        np.array(died) / sizes
+                    )
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [
+            r"$dA_s/Y_s^2 = \mu\,ds/Y_s$, and $Y$ is constant between exits.",
+            "An integral against $dN$ is a sum over the deaths.",
+        ],
+        [
+            rf"Divide each gap between exits by its number at risk: "
+            rf"$${force}\left({' + '.join(map(frac, gaps, sizes))}\right) = {predictable:.3f}.$$",
+            f"The deaths give ${' + '.join(frac(1, f'{y}^2') for y in sizes[died])} = "
+            f"{observed:.3f}$.",
+            "Both have the same mean, the variance of the integral. Only the second can be found "
+            "without knowing the force.",
+        ],
+    )

@@ -1,0 +1,479 @@
+"""Exercises on comparing groups."""
+
+from __future__ import annotations
+
+from math import ceil, exp, log, sqrt
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from survlib.estimation import logrank
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("07-comparing-groups")
+
+POSITIVE = (0, np.inf)
+
+
+def _small_trial(rng: Generator) -> tuple[pd.DataFrame, str]:
+    """Draw two groups of five with four deaths in all; return the working and the data."""
+    time = np.sort(rng.choice(np.arange(2, 30), 10, replace=False))
+    died, in_a = rng.permutation(10) < 4, rng.permutation(10) < 5
+    require(not died[-3:].any())
+    rows = logrank(time, died, np.where(in_a, "A", "B")).terms()
+    require((rows.variance > 0).all() and 0 < rows.deaths.sum() < 4)
+    a, b = (listed(f"{t}{'+' * (not d)}" for t, d in zip(time[g], died[g])) for g in (in_a, ~in_a))
+    return (
+        rows,
+        f"Patients leave a trial in these weeks, where + marks a censoring.\n\n- Group A: {a}\n- "
+        f"Group B: {b}",
+    )
+
+
+def _working(rows: pd.DataFrame) -> str:
+    columns = {
+        "Week": rows.index,
+        "At risk": rows.all_at_risk,
+        "At risk in A": rows.at_risk,
+        "Deaths in A": rows.deaths,
+        "Expected": rows.expected,
+        "Variance": rows.variance,
+    }
+    return table(columns, "g", "d", "d", "d", ".4f", ".4f")
+
+
+def _at_five_per_cent(statistic: float, point: float) -> Choice:
+    require(abs(statistic - point) > 0.2)
+    differ, unclear = "Mortality differs", "The data do not show a difference"
+    why = f"The statistic is {'above' if statistic > point else 'below'} {point}."
+    return Choice(
+        "What do you conclude at the 5% level?",
+        differ if statistic > point else unclear,
+        {
+            differ: why,
+            unclear: why,
+            "Mortality is the "
+            "same": "A test can fail to find a difference, but cannot show that there is none.",
+        },
+        ordered=True,
+    )
+
+
+@bank.exercise("logrank-one-time", "One death time", section="one-death-time", level="warm-up")
+def _one_time(rng: Generator) -> Variant:
+    a, b, d = int(rng.integers(6, 15)), int(rng.integers(8, 20)), int(rng.integers(2, 6))
+    n = a + b
+    binomial = d * a * b / n**2
+    variance = binomial * (n - d) / (n - 1)
+    return Variant(
+        f"Just before day 30, {a} patients are at risk in group A and {b} in group B. That day {d} "
+        f"of them die. Suppose that the groups have the same mortality.",
+        [
+            Number(
+                "The expected number of those deaths in group A",
+                d * a / n,
+                3,
+                {"The groups are not the same size.": d / 2, "That is for group B.": d * b / n},
+                between=(0, d),
+            ),
+            Number(
+                "The variance of that number",
+                variance,
+                3,
+                {"That is binomial. The deaths are drawn without replacement.": binomial},
+                between=POSITIVE,
+            ),
+        ],
+        [
+            f"The {d} who die are a random selection from the {n}.",
+            "The variance is the binomial one multiplied by $(n - d)/(n - 1)$.",
+        ],
+        [
+            rf"Group A holds ${a}/{n}$ of those at risk, so it expects ${d} \times {a}/{n} = "
+            rf"{d * a / n:.3f}$ deaths.",
+            rf"The hypergeometric variance is $${d} \times {frac(a, n)} \times {frac(b, n)} \times "
+            rf"{frac(n - d, n - 1)} = {variance:.3f}.$$",
+        ],
+    )
+
+
+@bank.exercise(
+    "logrank-from-totals", "From the totals", section="the-log-rank-test", level="warm-up"
+)
+def _from_totals(rng: Generator) -> Variant:
+    o1, o2 = int(rng.integers(18, 30)), int(rng.integers(28, 42))
+    e1 = round((o1 + o2) * rng.uniform(0.46, 0.58), 1)
+    require(e1 > o1 + 2)
+    e2 = round(o1 + o2 - e1, 1)
+    v = round(0.9 * e1 * e2 / (o1 + o2), 1)
+    statistic = (o1 - e1) ** 2 / v
+    return Variant(
+        f"In a log-rank test the treated group had {o1} deaths against {e1} expected, and the "
+        f"controls had {o2} against {e2}. "
+        rf"The variance of observed less expected is {v}. The 95% point of $\chi^2_1$ is 3.84.",
+        [
+            Number(
+                "The log-rank chi-squared statistic",
+                statistic,
+                2,
+                {
+                    "That is the size of $Z$. Square it.": sqrt(statistic),
+                    r"That is $\sum (O - E)^2/E$, a conservative shortcut. Use the variance.": (
+                        o1 - e1
+                    )
+                    ** 2
+                    * (1 / e1 + 1 / e2),
+                    "The second group's deviation is the first's with its sign changed. Count it "
+                    "once.": 2 * statistic,
+                },
+                between=POSITIVE,
+            ),
+            _at_five_per_cent(statistic, 3.84),
+        ],
+        ["Only one group's observed less expected is needed."],
+        [f"The statistic is $({o1} - {e1})^2/{v} = {statistic:.2f}$. Compare it with 3.84."],
+    )
+
+
+@bank.exercise("logrank-by-hand", "The log-rank test by hand", section="the-log-rank-test")
+def _by_hand(rng: Generator) -> Variant:
+    rows, data = _small_trial(rng)
+    observed, expected, variance = rows.deaths.sum(), rows.expected.sum(), rows.variance.sum()
+    z = (observed - expected) / sqrt(variance)
+    require(abs(z) > 0.1)
+    return Variant(
+        data,
+        [
+            Number(
+                "The deaths expected in group A, if the groups are alike",
+                expected,
+                3,
+                {"The groups start equal, but their risk sets do not stay so.": 2},
+                between=(0, 4),
+            ),
+            Number(
+                "The log-rank statistic $Z$ for group A, with its sign",
+                z,
+                2,
+                {
+                    "That is for group B: take observed less expected in A.": -z,
+                    "Divide by the square root of the variance.": (observed - expected) / variance,
+                },
+            ),
+        ],
+        [
+            "Make a column for each death time, with the numbers at risk in A and in all.",
+            "With one death and a share $p$ in A, the mean is $p$ and the variance is $p(1 - p)$.",
+        ],
+        [
+            f"Work at each of the four death times. {_working(rows)}",
+            f"The totals are $O = {observed}$, $E = {expected:.4f}$ and $V = {variance:.4f}$, so "
+            rf"$Z = (O - E)/\sqrt V = {z:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("logrank-gehan", "Gehan's weights", section="weighting-the-death-times")
+def _gehan(rng: Generator) -> Variant:
+    rows, data = _small_trial(rng)
+    n, gaps = rows.all_at_risk, rows.deaths - rows.expected
+    terms, variances = n * rows.deaths - rows.at_risk, rows.at_risk * (n - rows.at_risk)
+    z = terms.sum() / sqrt(variances.sum())
+    require(terms.sum() != 0)
+    return Variant(
+        data,
+        [
+            Number(
+                "Gehan's statistic $Z$ for group A, with its sign",
+                z,
+                2,
+                {
+                    "That is the unweighted log-rank statistic.": gaps.sum()
+                    / sqrt(rows.variance.sum()),
+                    "The weights are squared in the variance.": terms.sum()
+                    / sqrt(n @ rows.variance),
+                    "That is for group B.": -z,
+                },
+            )
+        ],
+        [
+            "Weight each death time by the total number at risk.",
+            r"$Z = \sum w_j(d_{1j} - e_j) / \sqrt{\sum w_j^2 v_j}$.",
+        ],
+        [
+            f"The unweighted working is this. {_working(rows)}",
+            f"Multiplying each deviation by the number at risk gives ${listed(terms)}$, which add "
+            f"up to ${terms.sum()}$.",
+            f"Multiplying each variance by its square gives ${listed(variances)}$, so "
+            rf"$Z = {terms.sum()}/\sqrt{{{variances.sum()}}} = {z:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("logrank-late-entry", "Comparing late entrants", section="delayed-entry")
+def _late_entry(rng: Generator) -> Variant:
+    entry = rng.integers(60, 68, 8)
+    leave, age = entry + rng.integers(3, 11, 8), int(rng.integers(64, 68))
+    male = np.arange(8) < 4
+    at_risk = (entry < age) & (age <= leave)
+    require((leave == age).sum() == 1 and at_risk[male].any() and at_risk[~male].any())
+    men, total = int(at_risk[male].sum()), int(at_risk.sum())
+    rows = {"Sex": np.where(male, "M", "F").tolist(), "Enters": entry, "Leaves": leave}
+    return Variant(
+        f"Eight pensioners are observed between these exact ages, each at risk only after entry. "
+        f"The one who leaves at {age} dies then." + table(rows),
+        [
+            Number(
+                f"The number of male deaths that a log-rank test expects at age {age}",
+                men / total,
+                3,
+                {
+                    f"Those who enter at {age} or later are not at risk yet.": (leave >= age)[
+                        male
+                    ].sum()
+                    / (leave >= age).sum()
+                },
+                between=(0, 1),
+            )
+        ],
+        [f"Who has entered before {age}, and not left before it?"],
+        [
+            f"At {age} the risk set holds {total} lives, and {men} of them "
+            f"{'is' if men == 1 else 'are'} male. There is one death, so the expected number is "
+            f"${men}/{total} = {men / total:.3f}$."
+        ],
+    )
+
+
+@bank.exercise("logrank-choose-weights", "Which weights?", section="power")
+def _choose_weights(rng: Generator) -> Variant:
+    options = ["Log-rank", "Fleming-Harrington (1, 0)", "Fleming-Harrington (0, 1)"]
+    stories = [
+        "to cut the force of mortality by a quarter at all times",
+        "to cut mortality sharply at first, with an effect that fades to nothing",
+        "to do nothing at first, with an effect that builds up as time passes",
+    ]
+    reasons = [
+        "Equal weights suit a constant ratio of forces.",
+        "The weight $S$ suits an early difference.",
+        "The weight $1 - S$ suits a late difference.",
+    ]
+    k, before = int(rng.integers(3)), int(rng.integers(55, 90)) / 100
+    n, d = int(rng.integers(20, 41)), int(rng.integers(1, 4))
+    return Variant(
+        f"A treatment is expected {stories[k]}. At one death time in its trial, {d} of the {n} at "
+        f"risk will die, and the pooled Kaplan-Meier estimate just beforehand will be {before}.",
+        [
+            Choice(
+                "Which test, chosen in advance, should have most power?",
+                options[k],
+                dict(zip(options, reasons)),
+                ordered=True,
+            ),
+            Number(
+                "The Fleming-Harrington (0, 1) weight at that time",
+                1 - before,
+                3,
+                {
+                    "A weight uses the estimate just *before* the deaths.": 1
+                    - before * (1 - d / n),
+                    "That is the (1, 0) weight.": before,
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            "The best weights follow the logarithm of the ratio of the two forces.",
+            "The $(p, q)$ weight is $S^p (1 - S)^q$.",
+        ],
+        [
+            f"Put the weight where the difference is expected. {reasons[k]}",
+            f"The (0, 1) weight is $1 - {before} = {1 - before:.2f}$. It must not depend on the "
+            f"deaths that it weights.",
+        ],
+    )
+
+
+@bank.exercise(
+    "logrank-hazard-ratio", "How large a difference?", section="how-large-is-the-difference"
+)
+def _hazard_ratio(rng: Generator) -> Variant:
+    observed, v = int(rng.integers(35, 60)), int(rng.integers(200, 300)) / 10
+    expected = round(observed + rng.uniform(5, 13), 1)
+    beta = (observed - expected) / v
+    upper = exp(beta + 1.96 / sqrt(v))
+    return Variant(
+        f"The treated arm of a trial had {observed} deaths against {expected} expected, and the "
+        f"log-rank variance was {v}. Assume a constant ratio of forces, and use the one-step "
+        f"estimate of its logarithm.",
+        [
+            Number(
+                "The estimated ratio of the treated force to the control force",
+                exp(beta),
+                3,
+                {
+                    "That compares the arm with both arms pooled, not with the controls.": observed
+                    / expected,
+                    "That is its logarithm.": beta,
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "Its upper 95% confidence limit, using $z = 1.96$",
+                upper,
+                3,
+                {
+                    "Build the interval for the logarithm, then exponentiate.": exp(beta)
+                    + 1.96 / sqrt(v)
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [r"The logarithm is estimated by $(O - E)/V$, with standard error $1/\sqrt V$."],
+        [
+            f"The logarithm is $({observed} - {expected})/{v} = {beta:.4f}$, so the ratio is "
+            f"{exp(beta):.3f}.",
+            rf"The upper limit is $\exp({beta:.4f} + 1.96/\sqrt{{{v}}}) = {upper:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("logrank-three-groups", "Three doses", section="several-groups", level="exam")
+def _three_groups(rng: Generator) -> Variant:
+    v, cov = int(rng.integers(8, 14)), int(rng.integers(4, 7))
+    u1, u3 = int(rng.integers(2, 9)), -int(rng.integers(2, 9))
+    require(u1 + u3 != 0 and v > cov + 2)
+    statistic = (v * u1**2 + 2 * cov * u1 * u3 + v * u3**2) / (v**2 - cov**2)
+    trend = (u3 - u1) ** 2 / (2 * v + 2 * cov)
+    return Variant(
+        f"A trial has a low, a middle and a high dose. Observed less expected deaths are ${u1}$ at "
+        f"the low dose and ${u3}$ at the high dose. Each of these has variance {v}, and their "
+        f"covariance is $-{cov}$.",
+        [
+            Number(
+                "The log-rank statistic for any difference among the three",
+                statistic,
+                2,
+                {
+                    "The two deviations are correlated. Invert the whole covariance matrix.": (
+                        u1**2 + u3**2
+                    )
+                    / v
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "Its degrees of freedom",
+                2,
+                0,
+                {"The three deviations add up to zero, which costs one.": 3},
+                tolerance=0,
+            ),
+            Number(
+                "The chi-squared statistic for a trend, with scores $-1, 0, 1$",
+                trend,
+                2,
+                {"The variance of a difference includes the covariance.": (u3 - u1) ** 2 / (2 * v)},
+                between=POSITIVE,
+            ),
+        ],
+        [
+            "Any two of the three groups carry all the information.",
+            "The trend statistic is the square of $U_3 - U_1$ over its variance.",
+        ],
+        [
+            rf"The covariance matrix has inverse $${frac(1, v**2 - cov**2)}\begin{{pmatrix}} {v} & "
+            rf"{cov} \\ {cov} & {v} \end{{pmatrix}},$$ "
+            rf"so $U^\top V^{{-1}} U = {v * u1**2 + 2 * cov * u1 * u3 + v * u3**2}/{v**2 - cov**2} "
+            rf"= {statistic:.2f}$, on 2 degrees of freedom.",
+            f"$U_3 - U_1 = {u3 - u1}$ has variance ${v} + {v} + 2({cov}) = {2 * v + 2 * cov}$, so "
+            f"the trend statistic is {trend:.2f}, on 1 degree of freedom.",
+        ],
+    )
+
+
+@bank.exercise("logrank-strata", "Three hospitals", section="strata", level="exam")
+def _strata(rng: Generator) -> Variant:
+    observed = rng.integers(10, 25, 3)
+    expected, v = np.round(observed + rng.uniform(0.5, 6, 3), 1), np.round(rng.uniform(5, 11, 3), 1)
+    gap = observed - expected
+    statistic = gap.sum() ** 2 / v.sum()
+    rows = {"Hospital": [1, 2, 3], "Observed": observed, "Expected": expected, "Variance": v}
+    return Variant(
+        r"A log-rank test in each of three hospitals gives these figures for the treated group. "
+        r"The 95% point of $\chi^2_1$ is 3.84." + table(rows, "d", "d", ".1f", ".1f"),
+        [
+            Number(
+                "The stratified log-rank chi-squared statistic",
+                statistic,
+                2,
+                {
+                    "Add the deviations and the variances first, and square afterwards.": np.sum(
+                        gap**2 / v
+                    )
+                },
+                between=POSITIVE,
+            ),
+            _at_five_per_cent(statistic, 3.84),
+        ],
+        ["Add observed less expected over the hospitals, and add the variances."],
+        [
+            f"The deviations add up to ${gap.sum():.1f}$ and the variances to {v.sum():.1f}.",
+            f"The statistic is $({gap.sum():.1f})^2/{v.sum():.1f} = {statistic:.2f}$, on one "
+            f"degree of freedom. Keeping the signs lets three weak results in one direction "
+            f"support each other.",
+        ],
+    )
+
+
+@bank.exercise(
+    "logrank-trial-size", "Planning a trial", section="how-many-deaths-are-needed", level="exam"
+)
+def _trial_size(rng: Generator) -> Variant:
+    ratio, dying = int(rng.integers(12, 17)) * 0.05, int(rng.integers(4, 13)) * 0.05
+    power, z = [(80, 0.842), (90, 1.282)][rng.integers(2)]
+    exact = 4 * (1.96 + z) ** 2 / log(ratio) ** 2
+    deaths = ceil(exact)
+    patients = ceil(deaths / dying - 1e-9)
+    require(0.1 < exact % 1 < 0.9)
+    return Variant(
+        f"A trial with two equal arms is to have {power}% power to detect a ratio of forces of "
+        f"{ratio:.2f}, in a two-sided log-rank test at 5%. "
+        f"The normal points are 1.96 and {z}. Overall, {dying:.0%} of its patients should die "
+        f"while it runs.",
+        [
+            Number(
+                "The deaths needed, rounded up",
+                deaths,
+                0,
+                {
+                    "Each death adds about $1/4$ to the variance, so multiply by 4.": ceil(
+                        exact / 4
+                    ),
+                    "That gives only 50% power.": ceil(4 * 1.96**2 / log(ratio) ** 2),
+                },
+                between=POSITIVE,
+                tolerance=0,
+            ),
+            Number(
+                "The smallest number of patients expected to give that many deaths",
+                patients,
+                0,
+                {
+                    "Divide by the share who die, not the share who survive.": ceil(
+                        deaths / (1 - dying)
+                    )
+                },
+                between=POSITIVE,
+                tolerance=0,
+            ),
+        ],
+        [r"With $D$ deaths, $Z$ has mean about $\frac12 \sqrt D \log r$ and variance 1."],
+        [
+            rf"We need $\frac12 \sqrt D\,\lvert\log {ratio:.2f}\rvert \ge 1.96 + {z}$, so $D \ge "
+            rf"{exact:.2f}$.",
+            f"That takes ${deaths}/{dying:.2f} = {deaths / dying:.1f}$ patients, rounded up if "
+            f"need be.",
+        ],
+    )

@@ -1,0 +1,611 @@
+"""Exercises on Markov models."""
+
+from __future__ import annotations
+
+from math import exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
+
+bank = Bank("10-markov-chains")
+
+POSITIVE = (0, np.inf)
+
+
+def _rate(rng: Generator, low: int, high: int, per: int = 100) -> float:
+    return int(rng.integers(low, high + 1)) / per
+
+
+def _sickness(rng: Generator) -> tuple[float, float, float, float, str]:
+    """Draw the rates of sickness, recovery and death when healthy and sick, and describe them."""
+    sigma, rho, mu, nu = (
+        _rate(rng, 5, 25),
+        _rate(rng, 4, 15, 10),
+        _rate(rng, 1, 4),
+        _rate(rng, 8, 30),
+    )
+    text = (
+        f"Healthy lives fall sick at a rate of {sigma} a year and die at a rate of {mu}. Sick "
+        f"lives "
+        f"recover at a rate of {rho} and die at a rate of {nu}."
+    )
+    return sigma, rho, mu, nu, text
+
+
+@bank.exercise(
+    "markov-holding", "A spell of sickness", section="one-jump-at-a-time", level="warm-up"
+)
+def _holding(rng: Generator) -> Variant:
+    _, rho, _, nu, text = _sickness(rng)
+    out = rho + nu
+    return Variant(
+        text,
+        [
+            Number(
+                "The mean length of a spell of sickness, in years",
+                1 / out,
+                3,
+                {
+                    "A spell can end in death as well as in recovery.": 1 / rho,
+                    "That is the rate of leaving. The mean is its reciprocal.": out,
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "The probability that a spell ends in recovery",
+                rho / out,
+                3,
+                {
+                    "That is the chance of recovering within a year if nobody could die.": 1
+                    - exp(-rho)
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            "Add the rates of all the ways out of the sick state.",
+            "Each way out wins in proportion to its rate.",
+        ],
+        [
+            f"The total rate out is ${rho} + {nu} = {out:g}$, so a spell is exponential with mean "
+            f"$1/{out:g} = {1 / out:.3f}$ years.",
+            f"It ends in recovery with probability ${rho}/{out:g} = {rho / out:.3f}$, however long "
+            f"it lasts.",
+        ],
+    )
+
+
+@bank.exercise(
+    "markov-two-steps", "Two years from one", section="rates-and-probabilities", level="warm-up"
+)
+def _two_steps(rng: Generator) -> Variant:
+    hs, hd, sh, sd = _rate(rng, 5, 15), _rate(rng, 1, 4), _rate(rng, 30, 55), _rate(rng, 10, 25)
+    hh, ss = 1 - hs - hd, 1 - sh - sd
+    answer = hh * hs + hs * ss
+    rows = {
+        "From": ["Healthy", "Sick"],
+        "To healthy": [hh, sh],
+        "To sick": [hs, ss],
+        "To dead": [hd, sd],
+    }
+    return Variant(
+        "A Markov model with constant rates has these one-year transition probabilities."
+        + table(rows, "", ".2f", ".2f", ".2f", across=False),
+        [
+            Number(
+                "The probability that a healthy life is sick two years from now",
+                answer,
+                4,
+                {
+                    "The life could also be sick after one year and again after two.": hh * hs,
+                    "The life could also be healthy after one year and sick after two.": hs * ss,
+                    "Square the matrix, not its entries.": hs**2,
+                },
+                between=(0, 1),
+            )
+        ],
+        ["Split on the state after one year."],
+        [
+            "After one year the life must be healthy or sick, since the dead do not return. By the "
+            f"Chapman-Kolmogorov equations, $${hh:.2f}({hs:.2f}) + {hs:.2f}({ss:.2f}) = "
+            f"{answer:.4f}.$$"
+        ],
+    )
+
+
+@bank.exercise(
+    "markov-stay-or-be", "In work, or never out of it", section="staying-in-a-state-and-being-in-it"
+)
+def _stay_or_be(rng: Generator) -> Variant:
+    sigma, rho, t = _rate(rng, 8, 25), _rate(rng, 4, 12, 10), int(rng.integers(2, 4))
+    a = sigma + rho
+    stay, be = exp(-sigma * t), (rho + sigma * exp(-a * t)) / a
+    return Variant(
+        f"People in work lose their jobs at a rate of {sigma} a year, and people out of work find "
+        f"jobs at a rate of {rho}. Ignore death. Ada is in work now.",
+        [
+            Number(
+                f"The probability that she is in work throughout the next {t} years",
+                stay,
+                3,
+                {
+                    "That allows her to lose a job and find another.": be,
+                    "Only the rate *out* of work matters here.": exp(-a * t),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                f"The probability that she is in work {t} years from now",
+                be,
+                3,
+                {
+                    "She may also have lost her job and found another.": stay,
+                    "That is the long-run limit, which has not yet been reached.": rho / a,
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "The long-run share of her time that she spends in work",
+                rho / a,
+                3,
+                {"That is the share out of work.": sigma / a},
+                between=(0, 1),
+            ),
+        ],
+        [
+            "To stay, she must avoid the one exit for the whole period.",
+            rf"If $p(t)$ is the chance of being in work, $p' = -{sigma}p + {rho}(1 - p)$.",
+        ],
+        [
+            rf"She stays throughout with probability $\exp(-{sigma} \times {t}) = {stay:.3f}$.",
+            f"The forward equation is $p' = {rho} - {a:g}p$, with $p(0) = 1$. Its solution is "
+            rf"$$p(t) = {frac(rho, f'{a:g}')} + {frac(sigma, f'{a:g}')}\,e^{{-{a:g}t}},$$ so "
+            rf"$p({t}) = {be:.3f}$.",
+            f"The second term dies away, leaving {rho / a:.3f} in the long run.",
+        ],
+    )
+
+
+@bank.exercise("markov-disability", "Permanent disability", section="permanent-disability")
+def _disability(rng: Generator) -> Variant:
+    sigma, mu, nu, t = (
+        _rate(rng, 2, 6),
+        _rate(rng, 1, 3),
+        _rate(rng, 12, 25),
+        int(rng.integers(5, 16)),
+    )
+    out = sigma + mu
+    answer = sigma * (exp(-out * t) - exp(-nu * t)) / (nu - out)
+    mean = 1 / out + sigma / out / nu
+    return Variant(
+        f"Healthy lives become disabled at a rate of {sigma} a year and die at a rate of {mu}. "
+        f"Disabled lives never recover, and die at a rate of {nu}.",
+        [
+            Number(
+                f"The probability that a healthy life is alive and disabled after {t} years",
+                answer,
+                4,
+                {
+                    "That is the chance of becoming disabled. Some of those lives then die.": sigma
+                    / out
+                    * (1 - exp(-out * t)),
+                    "A healthy life must also escape death until it is disabled.": sigma
+                    * (exp(-sigma * t) - exp(-nu * t))
+                    / (nu - sigma),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "The expected future lifetime of a healthy life, in years",
+                mean,
+                2,
+                {
+                    "Not every life becomes disabled.": 1 / out + 1 / nu,
+                    "That is only the time spent healthy.": 1 / out,
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [
+            f"Stay healthy until $s$, jump, then stay disabled until {t}. Integrate over $s$.",
+            "Add the mean time healthy to the mean time disabled, weighted by the chance of "
+            "disability.",
+        ],
+        [
+            rf"Integrating over the time of disablement, $$\int_0^{{{t}}} "
+            rf"e^{{-{out:g}s}}\,({sigma})\,"
+            rf"e^{{-{nu}({t} - s)}}\,ds$$ equals $${frac(sigma, f'{nu - out:g}')}"
+            rf"\left(e^{{-{out * t:g}}} - e^{{-{nu * t:g}}}\right) = {answer:.4f}.$$",
+            f"The life is healthy for $1/{out:g}$ years on average. With probability "
+            f"${sigma}/{out:g}$ "
+            f"it then has $1/{nu}$ more years on average. The total is {mean:.2f}.",
+        ],
+    )
+
+
+@bank.exercise("markov-euler", "Two steps of Euler's method", section="rates-that-change-with-age")
+def _euler(rng: Generator) -> Variant:
+    sigma, rho, mu, nu = (
+        _rate(rng, 10, 20),
+        _rate(rng, 4, 9, 10),
+        _rate(rng, 2, 4),
+        _rate(rng, 10, 20),
+    )
+    later = round(sigma + _rate(rng, 2, 4), 2)
+    healthy, sick = 1 - (sigma + mu) / 2, sigma / 2
+    answer = sick + (healthy * later - sick * (rho + nu)) / 2
+    return Variant(
+        f"The rate of falling sick is {sigma} a year at age 70 and {later} at age 70.5. At both "
+        f"ages the sick recover at a rate of {rho}, the healthy die at a rate of {mu} and the sick "
+        f"die at a rate of {nu}. Use Euler's method on the forward equations, with steps of half a "
+        "year and the rates at the start of each step.",
+        [
+            Number(
+                "The probability that a life healthy at 70 is sick at 71",
+                answer,
+                4,
+                {
+                    "That leaves out the flow from the sick state in the second step.": sick
+                    + healthy * later / 2,
+                    "The second step uses the rates at age 70.5.": sick
+                    + (healthy * sigma - sick * (rho + nu)) / 2,
+                    "In the second step, only those still healthy can fall sick.": sick
+                    + (later - sick * (rho + nu)) / 2,
+                },
+                between=(0, 1),
+            )
+        ],
+        [
+            "Track the probabilities of being healthy and sick, starting from 1 and 0.",
+            "In each step, add half of the flow in less the flow out.",
+        ],
+        [
+            f"At 70.5, the life is healthy with probability $1 - 0.5({sigma} + {mu}) = "
+            f"{healthy:g}$ "
+            f"and sick with probability $0.5({sigma}) = {sick:g}$.",
+            f"The flow into sickness is then ${healthy:g}({later}) = {healthy * later:.5f}$, and "
+            f"the flow "
+            f"out is ${sick:g}({rho} + {nu}) = {sick * (rho + nu):.5f}$.",
+            f"Adding half of the difference to {sick:g} gives {answer:.4f}.",
+        ],
+    )
+
+
+@bank.exercise("markov-couple", "A couple", section="how-long-and-where-to")
+def _couple(rng: Generator) -> Variant:
+    a, b, factor = _rate(rng, 3, 5), _rate(rng, 6, 9), _rate(rng, 12, 18, 10)
+    first = 1 / (a + b)
+    after = first * (b / a + a / b)
+    return Variant(
+        f"While both are alive, Ann dies at a rate of {a} a year and Ben at a rate of {b}. After "
+        f"either has died, the survivor's rate is {factor} times what it was. They never die at "
+        f"the same moment.",
+        [
+            Number(
+                "The expected years until the first death",
+                first,
+                2,
+                {"Add the rates, not the means.": 1 / a + 1 / b},
+                between=POSITIVE,
+            ),
+            Number(
+                "The expected years until both are dead",
+                first + after / factor,
+                2,
+                {
+                    "That treats the two lives as independent.": first + after,
+                    "When Ben dies first, it is Ann's rate that applies afterwards.": first
+                    + 2 * first / factor,
+                },
+                between=POSITIVE,
+            ),
+        ],
+        ["Draw the four states, and split on who dies first."],
+        [
+            f"The first death comes at rate {a + b:g}, after {first:.4f} years on average.",
+            f"It is Ben's with probability ${b}/{a + b:g}$, and Ann then expects "
+            f"$1/{a * factor:g}$ more "
+            f"years. Otherwise Ben expects $1/{b * factor:g}$. So the mean widowhood is "
+            f"{after / factor:.4f} years, and the total is {first + after / factor:.2f}.",
+        ],
+    )
+
+
+@bank.exercise("markov-rate-interval", "Estimating two rates", section="estimating-the-rates")
+def _rate_interval(rng: Generator) -> Variant:
+    working, idle = int(rng.integers(60, 120)) * 10, int(rng.integers(10, 20)) * 10
+    lost, found = int(rng.integers(80, 150)), int(rng.integers(60, 110))
+    rate, error = found / idle, sqrt(found) / idle
+    return Variant(
+        f"A panel spent {working} years in work and {idle} years out of work in all. There were "
+        f"{lost} job losses, and {found} returns to work. The rates are constant.",
+        [
+            Number(
+                "The estimated rate of returning to work, per year",
+                rate,
+                3,
+                {
+                    "Only time spent out of work is exposed to a return.": found / (working + idle),
+                    "That is the rate of losing a job.": lost / working,
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "The upper limit of its 99% normal interval, using $z = 2.576$",
+                rate + 2.576 * error,
+                3,
+                {
+                    "That is the 95% limit.": rate + 1.96 * error,
+                    "That uses the variance of a proportion. A rate's variance is $N/W^2$.": rate
+                    + 2.576 * sqrt(abs(rate * (1 - rate)) / idle),
+                },
+                between=POSITIVE,
+            ),
+        ],
+        [
+            "Divide the moves by the time spent in the state that they leave.",
+            r"The standard error is $\sqrt N / W$.",
+        ],
+        [
+            f"The estimate is ${found}/{idle} = {rate:.4f}$.",
+            rf"Its standard error is $\sqrt{{{found}}}/{idle} = {error:.5f}$, and adding 2.576 of "
+            rf"these "
+            f"gives {rate + 2.576 * error:.3f}. The other transition plays no part, because the "
+            f"likelihood factorises.",
+        ],
+    )
+
+
+@bank.exercise("markov-birth-death", "A colony", section="shared-rates")
+def _birth_death(rng: Generator) -> Variant:
+    smallest = int(rng.integers(2, 6))
+    sizes = np.arange(smallest, smallest + 3)
+    days = rng.integers(4, 20, 3)
+    ups = rng.integers(2, 7, 2)
+    # A path that starts and ends at the smallest size crosses each gap equally often both ways.
+    births, deaths = [*ups, 0], [0, *ups]
+    lived, total = int(sizes @ days), int(ups.sum())
+    return Variant(
+        r"Each cell in a colony divides at rate $\lambda$ and dies at rate $\mu$. The record of "
+        r"one "
+        "colony is summarised by its size."
+        + table({"Size": sizes, "Days at that size": days, "Divisions": births, "Deaths": deaths}),
+        [
+            Number(
+                r"The maximum likelihood estimate of $\mu$, per day",
+                total / lived,
+                4,
+                {
+                    "A day at size $k$ is $k$ days of exposure.": total / days.sum(),
+                    "The days at the smallest size were exposed too, though no cell died.": total
+                    / (lived - sizes[0] * days[0]),
+                },
+                between=POSITIVE,
+            )
+        ],
+        [r"At size $k$ the colony loses a cell at rate $k\mu$."],
+        [
+            rf"The part of the likelihood that involves $\mu$ is $\mu^{{{total}}} e^{{-\mu W}}$, "
+            rf"where "
+            f"$$W = {' + '.join(f'{k}({d})' for k, d in zip(sizes, days))} = {lived}$$ counts "
+            f"cell-days.",
+            rf"So $\hat\mu = {total}/{lived} = {total / lived:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "markov-occupation", "Years of sick pay", section="how-long-and-where-to", level="exam"
+)
+def _occupation(rng: Generator) -> Variant:
+    sigma, rho, mu, nu, text = _sickness(rng)
+    det = (sigma + mu) * (rho + nu) - sigma * rho
+    healthy, sick = (rho + nu) / det, sigma / det
+    return Variant(
+        f"{text} A life is healthy now.",
+        [
+            Number(
+                "The expected total number of years that it will spend sick",
+                sick,
+                3,
+                {
+                    "That counts only the first spell.": sigma / (sigma + mu) / (rho + nu),
+                    "That is the figure for a life that starts sick.": (sigma + mu) / det,
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "Its expected future lifetime, in years",
+                healthy + sick,
+                2,
+                {"That is only the time spent healthy.": healthy},
+                between=POSITIVE,
+            ),
+            Number(
+                "The probability that it is sick when it dies",
+                sick * nu,
+                3,
+                {
+                    "That is the chance of ever falling sick.": sigma / (sigma + mu),
+                    "Weigh each death rate by the time spent exposed to it.": nu / (mu + nu),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            "Write down the generator on the two living states, change its sign and invert it.",
+            "The chance of dying from a state is the expected time there multiplied by its death "
+            "rate.",
+        ],
+        [
+            rf"In the order healthy, sick, $$-Q_* = \begin{{pmatrix}} {sigma + mu:g} & -{sigma} \\ "
+            rf"-{rho} & {rho + nu:g} \end{{pmatrix}},$$ with determinant {det:g}.",
+            f"The first row of its inverse gives ${rho + nu:g}/{det:g} = {healthy:.4f}$ years "
+            f"healthy and "
+            f"${sigma}/{det:g} = {sick:.4f}$ years sick, or {healthy + sick:.2f} in all.",
+            rf"It dies sick with probability ${sick:.4f} \times {nu} = {sick * nu:.3f}$. As a "
+            rf"check, it dies "
+            rf"healthy with probability ${healthy:.4f} \times {mu} = {healthy * mu:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "markov-cycle", "A machine and its replacements", section="the-long-run", level="exam"
+)
+def _cycle(rng: Generator) -> Variant:
+    wear, sudden, fail, renew = (
+        _rate(rng, 2, 6, 10),
+        _rate(rng, 1, 2, 10),
+        _rate(rng, 5, 15, 10),
+        int(rng.integers(2, 6)),
+    )
+    sound, worn, broken = 1 / (wear + sudden), wear / (wear + sudden) / fail, 1 / renew
+    cycle = sound + worn + broken
+    return Variant(
+        f"A sound machine becomes worn at a rate of {wear} a year, and breaks down at a rate of "
+        f"{sudden}. "
+        f"A worn one breaks down at a rate of {fail}. A broken one is made sound at a rate of "
+        f"{renew}.",
+        [
+            Number(
+                "The expected years until a worn machine is next sound",
+                1 / fail + broken,
+                3,
+                {"It must wait for two jumps in turn, so add the means.": 1 / (fail + renew)},
+                between=POSITIVE,
+            ),
+            Number(
+                "The long-run share of the time for which the machine is broken",
+                broken / cycle,
+                3,
+                {
+                    "Some cycles skip the worn state.": broken / (sound + 1 / fail + broken),
+                    "That is the share of the jumps, not of the time.": 1
+                    / (2 + wear / (wear + sudden)),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            "Balance the flow into each state against the flow out.",
+            "Or find the mean time in each state during one cycle from sound to sound.",
+        ],
+        [
+            f"A worn machine must break and then be mended: $1/{fail} + 1/{renew} = "
+            f"{1 / fail + broken:.3f}$ years.",
+            f"In one cycle it is sound for $1/{wear + sudden:g} = {sound:.4f}$ years on average, "
+            f"worn for "
+            f"$({wear}/{wear + sudden:g})/{fail} = {worn:.4f}$ and broken for {broken:.4f}.",
+            rf"These means satisfy $\pi Q = 0$, so $\pi$ is proportional to them, and the share is "
+            f"${broken:.4f}/{cycle:.4f} = {broken / cycle:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("markov-test-shared", "One death rate or two?", section="shared-rates", level="exam")
+def _test_shared(rng: Generator) -> Variant:
+    w1, w2 = int(rng.integers(20, 40)) * 100, int(rng.integers(6, 14)) * 100
+    n1, n2 = int(rng.integers(25, 50)), int(rng.integers(14, 30))
+    require(n2 / w2 > 1.25 * n1 / w1)
+    shared = (n1 + n2) / (w1 + w2)
+    e1, e2 = shared * w1, shared * w2
+    statistic = 2 * (n1 * log(n1 / e1) + n2 * log(n2 / e2))
+    require(abs(statistic - 3.84) > 0.3)
+    differ, unclear = "The death rates differ", "One shared rate is adequate"
+    why = f"The statistic is {'above' if statistic > 3.84 else 'below'} 3.84."
+    return Variant(
+        f"Among men aged 60 to 64 there were {n1} deaths in {w1} years lived married, and {n2} "
+        f"deaths in "
+        rf"{w2} years lived unmarried. The 95% point of $\chi^2_1$ is 3.84.",
+        [
+            Number(
+                "The estimate of a death rate shared by both states",
+                shared,
+                4,
+                {
+                    "Pool the deaths and the years; do not average the rates.": (n1 / w1 + n2 / w2)
+                    / 2
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "The likelihood-ratio statistic for that restriction",
+                statistic,
+                2,
+                {"Double the difference of the log-likelihoods.": statistic / 2},
+                between=POSITIVE,
+            ),
+            Choice(
+                "What do you conclude at the 5% level?",
+                differ if statistic > 3.84 else unclear,
+                {
+                    differ: why,
+                    unclear: why,
+                    "Marrying lowers a man's mortality": "Healthier men may be likelier to marry.",
+                },
+                ordered=True,
+            ),
+        ],
+        [
+            r"Each rate contributes $N \log\mu - \mu W$ to the log-likelihood.",
+            r"The terms $\mu W$ add up to the total deaths in both fits, so they cancel.",
+        ],
+        [
+            f"The shared estimate is ${n1 + n2}/{w1 + w2} = {shared:.6f}$. It would give {e1:.3f} "
+            f"and {e2:.3f} deaths.",
+            rf"The statistic is $$2\left({n1}\log{frac(n1, f'{e1:.3f}')} + "
+            rf"{n2}\log{frac(n2, f'{e2:.3f}')}\right) = {statistic:.2f}.$$",
+            f"One parameter was given up, so there is one degree of freedom. {why}",
+        ],
+    )
+
+
+@bank.exercise(
+    "markov-which-clock", "Which clock?", section="where-the-model-misleads", level="exam"
+)
+def _which_clock(rng: Generator) -> Variant:
+    slope, onset, span = _rate(rng, 2, 6), int(rng.integers(2, 7)), int(rng.integers(2, 5))
+    markov, reset = exp(-slope * ((onset + span) ** 2 - onset**2) / 2), exp(-slope * span**2 / 2)
+    return Variant(
+        f"A patient fell ill {onset} years after joining a study, and cannot recover. In model M, "
+        f"ill patients die at rate ${slope}t$, where $t$ is the years since joining. In model S "
+        f"they die "
+        f"at rate ${slope}u$, where $u$ is the years since falling ill.",
+        [
+            Number(
+                f"Under M, the probability of surviving the first {span} years of illness",
+                markov,
+                3,
+                {"That restarts the clock, as model S does.": reset},
+                between=(0, 1),
+            ),
+            Number(
+                "The same probability under S",
+                reset,
+                3,
+                {"That is model M. Under S the clock starts from 0 at the illness.": markov},
+                between=(0, 1),
+            ),
+            Choice(
+                "With the states healthy, ill and dead, which model is Markov?",
+                "M only",
+                {
+                    "M only": "Time and state fix M's rates. S also needs the date of onset.",
+                    "S only": "Under S, two patients ill at time $t$ can have different rates.",
+                    "Both": "Under S the past matters: it tells us how long the illness has run.",
+                    "Neither": "A Markov model's rates may change with time, as M's do.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["Integrate the rate over the right stretch of the right clock."],
+        [
+            rf"Under M, $$\exp\left(-\int_{{{onset}}}^{{{onset + span}}} {slope}t\,dt\right) = "
+            rf"{markov:.3f}.$$",
+            rf"Under S the integral runs from 0 to {span}, which gives {reset:.3f}.",
+            "S is semi-Markov: its rate depends on the time spent in the state.",
+        ],
+    )

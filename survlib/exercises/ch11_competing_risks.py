@@ -1,0 +1,502 @@
+"""Exercises on competing risks and multiple decrements."""
+
+from __future__ import annotations
+
+from math import exp, log
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.estimation import kaplan_meier
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.multistate import cumulative_incidence
+
+bank = Bank("11-competing-risks")
+
+UNIT = (0, 1)
+
+
+def _rate(rng: Generator, low: int, high: int) -> float:
+    return int(rng.integers(low, high + 1)) / 100
+
+
+def _exits(rng: Generator) -> tuple[list[int], list[str], str]:
+    """Draw eight exits, with a competing death and a censoring before the last relapse."""
+    time = np.sort(rng.choice(np.arange(1, 25), 8, replace=False)).tolist()
+    cause = [
+        *rng.permutation(list("RDC")).tolist(),
+        str(rng.choice(list("DC"))),
+        "R",
+        "C",
+        str(rng.choice(list("RD"))),
+        "C",
+    ]
+    text = "Eight patients leave by relapse (R), by death without relapse (D) or by censoring (C)."
+    return time, cause, text + table({"Month": time, "Exit": cause})
+
+
+@bank.exercise(
+    "competing-constant-forces",
+    "Two constant forces",
+    section="a-force-for-each-cause",
+    level="warm-up",
+)
+def _constant_forces(rng: Generator) -> Variant:
+    death, lapse, t = _rate(rng, 2, 6), _rate(rng, 8, 20), int(rng.integers(4, 11))
+    total = death + lapse
+    answer = death / total * (1 - exp(-total * t))
+    return Variant(
+        f"Policies end by death at a rate of {death} a year, and by lapse at a rate of {lapse}.",
+        [
+            Number(
+                f"The probability that a policy ends by death within {t} years",
+                answer,
+                3,
+                {
+                    "That ignores the lapses, which take policies out of death's way.": 1
+                    - exp(-death * t),
+                    "That is the chance of ending by either cause.": 1 - exp(-total * t),
+                },
+                between=UNIT,
+            ),
+            Number(
+                "The probability that it ever ends by death",
+                death / total,
+                3,
+                {"That is the ratio of deaths to lapses.": death / lapse},
+                between=UNIT,
+            ),
+        ],
+        ["Find the chance of any exit, then death's share of the exits."],
+        [
+            f"The total force is {total:g}, so a policy ends within {t} years with probability $1 "
+            f"- e^{{-{total * t:g}}} = {1 - exp(-total * t):.4f}$.",
+            f"At every time, a share ${death}/{total:g} = {death / total:.4f}$ of the exits are "
+            f"deaths. The product is {answer:.3f}, and it rises to that share in the end.",
+        ],
+    )
+
+
+@bank.exercise(
+    "decrement-read-table",
+    "Reading a service table",
+    section="multiple-decrement-tables",
+    level="warm-up",
+)
+def _read_table(rng: Generator) -> Variant:
+    deaths, retire = np.sort(rng.integers(80, 140, 3)), np.sort(rng.integers(40, 160, 3)) * 10
+    lives = 10_000 - np.r_[0, np.cumsum(deaths + retire)[:-1]]
+    answer = retire[1:].sum() / lives[1]
+    return Variant(
+        "This is part of a pension scheme's table of members in service."
+        + table(
+            {"Age": [61, 62, 63], "In service": lives, "Deaths": deaths, "Retirements": retire},
+            across=False,
+        ),
+        [
+            Number(
+                "The probability that a member aged 62 retires before 64",
+                answer,
+                4,
+                {
+                    "Divide by those in service at 62, not at 61.": retire[1:].sum() / 10_000,
+                    "The rate at 63 applies only to those who reach 63.": np.sum(
+                        retire[1:] / lives[1:]
+                    ),
+                },
+                between=UNIT,
+            )
+        ],
+        ["Count the retirements at ages 62 and 63."],
+        [
+            f"Of the {lives[1]} in service at 62, ${retire[1]} + {retire[2]}$ retire in the two "
+            f"years, a share of {answer:.4f}."
+        ],
+    )
+
+
+@bank.exercise(
+    "decrement-to-independent", "If one cause were removed", section="from-dependent-to-independent"
+)
+def _to_independent(rng: Generator) -> Variant:
+    first, second = int(rng.integers(10, 25)) * 10, int(rng.integers(6, 16)) * 10
+    total, share = (first + second) / 1000, second / (first + second)
+    answer = 1 - (1 - total) ** share
+    return Variant(
+        f"Of 1,000 lives aged 90, {first} die of heart disease within a year and {second} of other "
+        f"causes. The forces are constant over the year. Heart disease is then cured, and the "
+        f"other force is unchanged.",
+        [
+            Number(
+                "The new probability of dying within the year",
+                answer,
+                4,
+                {
+                    "Some who are saved from heart disease now die of something else.": second
+                    / 1000,
+                    "Those who are saved face the other causes only for the rest of the "
+                    "year.": second / (1000 - first),
+                },
+                between=UNIT,
+            )
+        ],
+        [
+            "The other causes have a fixed share of the total force.",
+            "Taking a share of a force raises the survival probability to that power.",
+        ],
+        [
+            f"The other causes make up ${second}/{first + second} = {share:.5f}$ of the force.",
+            f"Survival was {1 - total:g}, so the new probability of dying is $1 - "
+            f"{1 - total:g}^{{{share:.5f}}} = {answer:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "decrement-to-dependent", "Combining two tables", section="from-independent-to-dependent"
+)
+def _to_dependent(rng: Generator) -> Variant:
+    death, lapse = _rate(rng, 8, 20), _rate(rng, 25, 50)
+    uniform, total = death * (1 - lapse / 2), 1 - (1 - death) * (1 - lapse)
+    share = log(1 - death) / log(1 - total)
+    return Variant(
+        f"At one age the independent rate of death is {death}, and that of withdrawal is {lapse}. "
+        f"Find the dependent rate of death.",
+        [
+            Number(
+                "If each cause would be uniform over the year when acting alone",
+                uniform,
+                4,
+                {
+                    "That has every withdrawal at the start of the year.": death * (1 - lapse),
+                    "That is the independent rate.": death,
+                },
+                between=UNIT,
+            ),
+            Number(
+                "If both forces are constant",
+                share * total,
+                4,
+                {
+                    "Share the exits by the forces, not by the independent rates.": total
+                    * death
+                    / (death + lapse)
+                },
+                between=UNIT,
+            ),
+        ],
+        [
+            "On average, half of the year's withdrawals have happened when a death is due.",
+            "A constant force is $-\\log(1 - q')$.",
+        ],
+        [
+            f"Under the first assumption the rate is ${death}(1 - {lapse}/2) = {uniform:.4f}$.",
+            f"Under the second the forces are {-log(1 - death):.5f} and {-log(1 - lapse):.5f}, so "
+            f"death takes {share:.5f} of the total rate $1 - ({1 - death:g})({1 - lapse:g}) = "
+            f"{total:.4f}$, which is {share * total:.4f}.",
+        ],
+    )
+
+
+@bank.exercise("competing-from-exposure", "A workforce", section="estimating-the-forces")
+def _from_exposure(rng: Generator) -> Variant:
+    years, quits, fired = (
+        int(rng.integers(60, 100)) * 10,
+        int(rng.integers(90, 160)),
+        int(rng.integers(25, 60)),
+    )
+    deaths = int(rng.integers(2, 7))
+    exits = quits + fired + deaths
+    answer = fired / exits * (1 - exp(-exits / years))
+    return Variant(
+        f"A firm's staff worked {years} years in all at age 45. At that age {quits} resigned, "
+        f"{fired} were dismissed and {deaths} died. The forces are constant over the year.",
+        [
+            Number(
+                "The estimated force of dismissal",
+                fired / years,
+                4,
+                {"That is the share of the exits.": fired / exits},
+                between=(0, np.inf),
+            ),
+            Number(
+                "The probability that an employee aged exactly 45 is dismissed before 46",
+                answer,
+                4,
+                {
+                    "That is the independent rate. Some resign or die first.": 1
+                    - exp(-fired / years),
+                    "That is the force.": fired / years,
+                },
+                between=UNIT,
+            ),
+        ],
+        ["Every cause has the same time at risk."],
+        [
+            f"The force is ${fired}/{years} = {fired / years:.4f}$, and the total force is "
+            f"${exits}/{years} = {exits / years:.5f}$.",
+            rf"The dependent rate is $${frac(fired, exits)}\left(1 - "
+            rf"e^{{-{exits / years:.5f}}}\right) = {answer:.4f}.$$",
+        ],
+    )
+
+
+@bank.exercise("competing-incidence-by-hand", "Incidence by hand", section="cumulative-incidence")
+def _by_hand(rng: Generator) -> Variant:
+    time, cause, text = _exits(rng)
+    result, t = cumulative_incidence(time, cause, censored="C"), time[5]
+    relapses = [i for i in range(6) if cause[i] == "R"]
+    before = [result.overall.survival(time[i] - 0.5) for i in relapses]
+    answer, naive = (
+        result.probability(t, "R"),
+        1 - kaplan_meier(time, [c == "R" for c in cause]).survival(t),
+    )
+    after = sum(result.overall.survival(time[i]) / (8 - i) for i in relapses)
+    terms = " + ".join(rf"{s:.4f} \times {frac(1, 8 - i)}" for s, i in zip(before, relapses))
+    return Variant(
+        text,
+        [
+            Number(
+                f"The estimated cumulative incidence of relapse at month {t}",
+                answer,
+                3,
+                {
+                    "That is one minus Kaplan-Meier, which treats the deaths as censorings.": naive,
+                    "That ignores the censoring.": 2 / 8,
+                    "Use survival just *before* each relapse.": after,
+                },
+                between=UNIT,
+            )
+        ],
+        [
+            "First find the Kaplan-Meier estimate of being free of both relapse and death.",
+            "At each relapse, add that estimate just beforehand, divided by the number at risk.",
+        ],
+        [
+            f"The relapses are in months {listed((time[i] for i in relapses), '', ' and ')}, with "
+            f"{listed((8 - i for i in relapses), '', ' and ')} at risk.",
+            f"Counting both R and D as events, survival just before them is "
+            f"{listed(before, '.4f', ' and ')}.",
+            f"The incidence is ${terms} = {answer:.3f}$. Censoring the deaths would have given "
+            f"{naive:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("competing-specific-hazard", "One cause's force", section="estimating-the-forces")
+def _specific_hazard(rng: Generator) -> Variant:
+    time, cause, text = _exits(rng)
+    sizes = [8 - i for i in range(8) if cause[i] == "R"]
+    answer = sum(1 / n for n in sizes)
+    right = "The integrated rate of relapse among those alive and free of it"
+    return Variant(
+        text,
+        [
+            Number(
+                f"The Nelson-Aalen estimate for relapse at month {time[-1]}",
+                answer,
+                3,
+                {
+                    "That counts the deaths as well.": sum(
+                        1 / (8 - i) for i in range(8) if cause[i] != "C"
+                    )
+                },
+                between=(0, np.inf),
+            ),
+            Choice(
+                "With no assumption about how the two causes are related, what does it estimate?",
+                right,
+                {
+                    right: "That is the cause-specific force, which can always be estimated.",
+                    "The probability of relapse by "
+                    "then": "That also depends on the force of death.",
+                    "The integrated rate of relapse if nobody could "
+                    "die": "That needs the force to stay unchanged when death is removed.",
+                },
+            ),
+        ],
+        ["Any other exit just shrinks the risk set."],
+        [f"Only relapses add a term: ${' + '.join(frac(1, n) for n in sizes)} = {answer:.3f}$."],
+    )
+
+
+@bank.exercise(
+    "competing-aalen-johansen",
+    "One step of Aalen-Johansen",
+    section="more-than-one-move",
+    level="exam",
+)
+def _aalen_johansen(rng: Generator) -> Variant:
+    well, ill = _rate(rng, 50, 70), _rate(rng, 10, 20)
+    n0, n1 = int(rng.integers(15, 30)), int(rng.integers(6, 12))
+    fall, die0, die1 = (int(n) for n in rng.integers(1, 4, 3))
+    answer = ill * (1 - die1 / n1) + well * fall / n0
+    return Variant(
+        f"Just before month 12, the estimated probabilities of being well and ill are {well} and "
+        f"{ill}. There are {n0} well patients at risk, and {n1} ill. "
+        f"At month 12, {fall} of the well fall ill and {die0} die, while {die1} of the ill die. "
+        f"Nobody recovers.",
+        [
+            Number(
+                "The estimated probability of being ill just after month 12",
+                answer,
+                4,
+                {
+                    "Some of the ill die.": ill + well * fall / n0,
+                    "Those who have just fallen ill were not at risk of that month's deaths among "
+                    "the ill.": (ill + well * fall / n0) * (1 - die1 / n1),
+                    "Multiply each share by the probability of the state that it leaves.": ill
+                    + fall / n0
+                    - die1 / n1,
+                },
+                between=UNIT,
+            )
+        ],
+        ["Each state passes on its probability in the proportions in which its lives move."],
+        [
+            f"The ill keep a share ${n1 - die1}/{n1}$ of their {ill}, and gain a share "
+            f"${fall}/{n0}$ of the {well} who are well.",
+            f"That makes ${ill * (1 - die1 / n1):.5f} + {well * fall / n0:.5f} = {answer:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "decrement-timing",
+    "Lapses on a fixed date",
+    section="from-independent-to-dependent",
+    level="exam",
+)
+def _timing(rng: Generator) -> Variant:
+    death, lapse, month = _rate(rng, 6, 18), _rate(rng, 15, 40), int(rng.choice([3, 4, 8, 9]))
+    s = month / 12
+    lapses, deaths = (1 - s * death) * lapse, death * (s + (1 - s) * (1 - lapse))
+    return Variant(
+        f"Acting alone, death would take {death} of a group of policies, uniformly over the year. "
+        f"Lapses happen only at the end of month {month}, when {lapse:.0%} of the policies then in "
+        f"force lapse.",
+        [
+            Number(
+                "The dependent rate of lapse",
+                lapses,
+                4,
+                {
+                    "Some policyholders have died by then.": lapse,
+                    "The lapses are not at mid-year.": (1 - death / 2) * lapse,
+                },
+                between=UNIT,
+            ),
+            Number(
+                "The dependent rate of death",
+                deaths,
+                4,
+                {
+                    "That spreads the lapses over the year.": death * (1 - lapse / 2),
+                    "Deaths before the lapse date are not reduced.": death * (1 - lapse),
+                },
+                between=UNIT,
+            ),
+        ],
+        ["Follow the group up to the lapse date, through it, and on to the end of the year."],
+        [
+            f"A share ${month}/12 \\times {death} = {s * death:.5f}$ dies before the lapse date, "
+            f"so the lapses are ${lapse}(1 - {s * death:.5f}) = {lapses:.4f}$.",
+            f"The remaining {(1 - s) * death:.5f} of deaths fall only on the {1 - lapse:.0%} who "
+            f"stay, making {deaths:.4f} in all.",
+            f"As a check, the two add up to $1 - ({1 - death:g})({1 - lapse:g}) = "
+            f"{lapses + deaths:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "competing-side-effect",
+    "Does the drug cause cancer?",
+    section="where-the-method-misleads",
+    level="exam",
+)
+def _side_effect(rng: Generator) -> Variant:
+    cancer, heart = _rate(rng, 2, 4), int(rng.integers(3, 7)) * 0.02
+    before, after = cancer / (cancer + heart), cancer / (cancer + heart / 2)
+    right = "Compare the cause-specific forces of cancer death"
+    return Variant(
+        f"A group dies of cancer at a constant rate of {cancer} a year, and of heart disease at "
+        f"{heart:g}. A drug halves the second rate and leaves the first alone. There are no other "
+        f"causes.",
+        [
+            Number(
+                "The share who will die of cancer without the drug",
+                before,
+                3,
+                {"Divide by the total force.": cancer / heart},
+                between=UNIT,
+            ),
+            Number(
+                "The share who will die of cancer with it",
+                after,
+                3,
+                {"The force of cancer is unchanged, but it acts for longer.": before},
+                between=UNIT,
+            ),
+            Choice(
+                "How should a trial look for a harmful effect of the drug on cancer?",
+                right,
+                {
+                    right: "These are equal here, which clears the drug.",
+                    "Compare the cumulative incidences of cancer "
+                    "death": "These differ although the drug does nothing to cancer.",
+                    "Compare the shares of deaths that are from "
+                    "cancer": "Any cut in other deaths raises that share.",
+                },
+            ),
+        ],
+        ["With constant forces, each cause takes its share of the total."],
+        [
+            f"The share rises from ${cancer}/{cancer + heart:g} = {before:.3f}$ to "
+            f"${cancer}/{cancer + heart / 2:g} = {after:.3f}$.",
+            "More die of cancer only because they live longer.",
+        ],
+    )
+
+
+@bank.exercise(
+    "competing-changing-forces",
+    "Forces that change",
+    section="a-study-of-cohabitation",
+    level="exam",
+)
+def _changing_forces(rng: Generator) -> Variant:
+    early, late, part, t = (
+        _rate(rng, 25, 40),
+        _rate(rng, 6, 12),
+        _rate(rng, 8, 15),
+        int(rng.integers(2, 5)),
+    )
+    stay = exp(-(early + part) * t)
+    first, second = part / (early + part), part / (late + part)
+    answer = first * (1 - stay) + stay * second
+    return Variant(
+        f"Cohabiting couples separate at a rate of {part} a year. They marry at a rate of {early} "
+        f"for the first {t} years, and {late} after that. Nothing else ends a cohabitation.",
+        [
+            Number(
+                "The probability that a cohabitation ends in separation",
+                answer,
+                3,
+                {
+                    "Only those still cohabiting reach the second period.": first * (1 - stay)
+                    + second,
+                    "The balance of the forces changes later.": first,
+                },
+                between=UNIT,
+            )
+        ],
+        [f"Split on whether the couple are still cohabiting after {t} years."],
+        [
+            f"They are still cohabiting with probability $e^{{-{(early + part) * t:g}}} = "
+            f"{stay:.4f}$.",
+            f"Separation takes {first:.4f} of the exits before then, and {second:.4f} of those "
+            f"after.",
+            f"In all, ${first:.4f}({1 - stay:.4f}) + {second:.4f}({stay:.4f}) = {answer:.3f}$.",
+        ],
+    )

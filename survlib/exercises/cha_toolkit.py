@@ -1,0 +1,422 @@
+"""Exercises on the probability and statistics that the chapters use."""
+
+from __future__ import annotations
+
+from math import ceil, comb, exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("a-toolkit")
+
+POSITIVE, UNIT = (0, np.inf), (0, 1)
+
+
+@bank.exercise(
+    "toolkit-memoryless", "A used lamp", section="exponential-gamma-and-poisson", level="warm-up"
+)
+def _memoryless(rng: Generator) -> Variant:
+    mean, used, more = int(rng.integers(6, 15)), int(rng.integers(2, 9)), int(rng.integers(3, 10))
+    return Variant(
+        f"A lamp's lifetime is exponential with mean {mean} months. It has already lasted {used}.",
+        [
+            Number(
+                f"The probability that it lasts {more} more",
+                exp(-more / mean),
+                3,
+                {
+                    "That is the chance for a new lamp of lasting the whole time.": exp(
+                        -(used + more) / mean
+                    )
+                },
+                between=UNIT,
+            ),
+            Number(
+                "Its expected total lifetime, in months",
+                mean + used,
+                1,
+                {"That is what it has left. Add the time already lived.": mean},
+                between=POSITIVE,
+            ),
+        ],
+        ["An exponential lifetime has no memory."],
+        [
+            f"The remaining life is exponential with mean {mean}, so the probability is "
+            f"$e^{{-{more}/{mean}}} = {exp(-more / mean):.3f}$, and the expected total is ${used} "
+            f"+ {mean}$."
+        ],
+    )
+
+
+@bank.exercise(
+    "toolkit-third-claim",
+    "Waiting for the third claim",
+    section="exponential-gamma-and-poisson",
+    level="warm-up",
+)
+def _third_claim(rng: Generator) -> Variant:
+    rate, t = int(rng.integers(4, 16)) / 10, int(rng.integers(2, 5))
+    m = rate * t
+    answer = exp(-m) * (1 + m + m**2 / 2)
+    return Variant(
+        f"Claims arrive as a Poisson process at {rate} a week.",
+        [
+            Number(
+                f"The probability that the third claim comes after more than {t} weeks",
+                answer,
+                3,
+                {
+                    "With three claims by then, the third has already come.": answer
+                    + exp(-m) * m**3 / 6,
+                    "There could also be no claim, or one.": exp(-m) * m**2 / 2,
+                },
+                between=UNIT,
+            )
+        ],
+        ["Turn the question about a time into one about a count."],
+        [
+            f"The third claim is late exactly when there are at most two in {t} weeks. That count "
+            f"is Poisson with mean {m:g}.",
+            f"So the probability is $e^{{-{m:g}}}(1 + {m:g} + {m:g}^2/2) = {answer:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("toolkit-pooling", "How large a pool?", section="large-samples")
+def _pooling(rng: Generator) -> Variant:
+    q, within = int(rng.integers(1, 9)) / 100, int(rng.choice([5, 10, 15, 20])) / 100
+    exact = (1.96 / within) ** 2 * (1 - q) / q
+    require(0.05 < exact % 1 < 0.95)
+    return Variant(
+        f"Each life in a pool dies within the year with probability {q}, independently. Use the "
+        f"normal approximation, with $z = 1.96$ and no continuity correction.",
+        [
+            Number(
+                f"The fewest lives for which the deaths are within {within:.0%} of their expected "
+                f"number with probability 0.95",
+                ceil(exact),
+                0,
+                {
+                    "That treats the count as Poisson. Keep the factor $1 - q$.": ceil(
+                        exact / (1 - q)
+                    ),
+                    "The margin is a share of the expected deaths, not of the lives.": ceil(
+                        exact * q**2
+                    ),
+                },
+                between=POSITIVE,
+                tolerance=0,
+            )
+        ],
+        ["The deaths have mean $nq$ and variance $nq(1 - q)$."],
+        [
+            rf"We need $1.96\sqrt{{nq(1 - q)}} \le {within}\,nq$.",
+            rf"So $n \ge (1.96/{within})^2 \times {1 - q:g}/{q} = {exact:.2f}$. Round up.",
+        ],
+    )
+
+
+@bank.exercise("toolkit-chi-squared", "A mean lifetime, exactly", section="normal-and-chi-squared")
+def _chi_squared(rng: Generator) -> Variant:
+    n, low, high = [(4, 2.180, 17.535), (5, 3.247, 20.483), (6, 4.404, 23.337)][rng.integers(3)]
+    lives = np.sort(rng.integers(2, 40, n))
+    total = int(lives.sum())
+    return Variant(
+        rf"Exponential lifetimes of {listed(lives)} days are observed. The 2.5% and 97.5% points "
+        rf"of $\chi^2_{{{2 * n}}}$ are {low:.3f} and {high:.3f}.",
+        [
+            Number(
+                "The upper limit of an exact 95% interval for the mean lifetime, in days",
+                2 * total / low,
+                1,
+                {
+                    "That is the lower limit.": 2 * total / high,
+                    "It is *twice* the rate times the total that is chi-squared.": total / low,
+                    "That is the normal approximation.": total / n * (1 + 1.96 / sqrt(n)),
+                },
+                between=POSITIVE,
+            )
+        ],
+        [r"If $W$ is the total of $n$ lifetimes with rate $\mu$, then $2\mu W$ is $\chi^2_{2n}$."],
+        [
+            rf"Here $W = {total}$, so with confidence 95%, ${low:.3f} < {2 * total}\mu < "
+            rf"{high:.3f}$.",
+            rf"The mean $1/\mu$ therefore lies between {2 * total / high:.1f} and "
+            rf"{2 * total / low:.1f}.",
+        ],
+    )
+
+
+@bank.exercise("toolkit-cramer-rao", "The best possible", section="unbiasedness-and-information")
+def _cramer_rao(rng: Generator) -> Variant:
+    n, rate = int(rng.integers(5, 16)), int(rng.integers(2, 10)) / 2
+    return Variant(
+        rf"You will see {n} independent exponential lifetimes, whose true rate is $\mu = "
+        rf"{rate:g}$. The unbiased estimator $(n - 1)/\sum T_i$ has variance $\mu^2/(n - 2)$.",
+        [
+            Number(
+                r"The Cramér-Rao bound for unbiased estimators of $\mu$",
+                rate**2 / n,
+                3,
+                {
+                    "That is the information. The bound is its reciprocal.": n / rate**2,
+                    "That is for one observation.": rate**2,
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "The efficiency of that estimator: the bound divided by its variance",
+                (n - 2) / n,
+                3,
+                {"No unbiased estimator beats the bound.": n / (n - 2)},
+                between=UNIT,
+            ),
+        ],
+        [r"One lifetime has log-likelihood $\log\mu - \mu T$. Differentiate twice."],
+        [
+            rf"Each lifetime carries information $1/\mu^2$, so the bound is ${rate:g}^2/{n} = "
+            rf"{rate**2 / n:.3f}$.",
+            f"The efficiency is ${n - 2}/{n}$, which tends to 1 in larger samples.",
+        ],
+    )
+
+
+@bank.exercise("toolkit-geometric-mle", "Years until a lapse", section="maximum-likelihood")
+def _geometric(rng: Generator) -> Variant:
+    years = np.sort(rng.integers(1, 10, 6))
+    total = int(years.sum())
+    q = 6 / total
+    require(q < 0.5)
+    error = q * sqrt((1 - q) / 6)
+    return Variant(
+        f"A policy lapses in each year with probability $q$, so it lapses in year $k$ with "
+        f"probability $(1 - q)^{{k-1}} q$. Six independent policies lapsed in years "
+        f"{listed(years)}.",
+        [
+            Number(
+                "The maximum likelihood estimate of $q$",
+                q,
+                3,
+                {"The year of the lapse is at risk too.": 6 / (total - 6)},
+                between=UNIT,
+            ),
+            Number(
+                "Its standard error, from the observed information",
+                error,
+                3,
+                {
+                    "There are more trials than policies: one for each year at risk.": sqrt(
+                        q * (1 - q) / 6
+                    )
+                },
+                between=UNIT,
+            ),
+        ],
+        ["Multiply the six probabilities and take logarithms."],
+        [
+            rf"The log-likelihood is $6\log q + {total - 6}\log(1 - q)$, which peaks at $6/{total} "
+            rf"= {q:.4f}$.",
+            rf"The information there is $6/q^2 + {total - 6}/(1 - q)^2 = {error**-2:.2f}$, and the "
+            rf"standard error is the reciprocal of its square root, {error:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("toolkit-delta-method", "From a force to a probability", section="the-delta-method")
+def _delta(rng: Generator) -> Variant:
+    force, error, t = (
+        int(rng.integers(4, 13)) / 100,
+        int(rng.integers(5, 16)) / 1000,
+        int(rng.choice([5, 8, 10, 15])),
+    )
+    p = exp(-force * t)
+    return Variant(
+        f"A constant force is estimated as {force}, with standard error {error}.",
+        [
+            Number(
+                f"The delta-method standard error of the estimated probability of surviving {t} "
+                f"years",
+                t * p * error,
+                4,
+                {
+                    "That is the standard error of its logarithm.": t * error,
+                    f"The chain rule brings down a factor of {t}.": p * error,
+                },
+                between=UNIT,
+            )
+        ],
+        [rf"Differentiate $g(\mu) = e^{{-{t}\mu}}$."],
+        [
+            rf"The slope is $-{t}e^{{-{force * t:g}}} = {-t * p:.4f}$. Multiplying its size by "
+            rf"{error} gives {t * p * error:.4f}."
+        ],
+    )
+
+
+@bank.exercise("toolkit-hypergeometric", "An audit", section="sampling-without-replacement")
+def _hypergeometric(rng: Generator) -> Variant:
+    n, bad, drawn = int(rng.integers(12, 25)), int(rng.integers(3, 7)), int(rng.integers(4, 7))
+    p, none = bad / n, comb(n - bad, drawn) / comb(n, drawn)
+    variance = drawn * p * (1 - p) * (n - drawn) / (n - 1)
+    return Variant(
+        f"Of {n} claim files, {bad} hold an error. An auditor picks {drawn} different files at "
+        f"random.",
+        [
+            Number(
+                "The probability that she finds no error",
+                none,
+                3,
+                {"That puts each file back before the next is drawn.": (1 - p) ** drawn},
+                between=UNIT,
+            ),
+            Number(
+                "The variance of the number of faulty files that she picks",
+                variance,
+                3,
+                {"That is the binomial variance.": drawn * p * (1 - p)},
+                between=POSITIVE,
+            ),
+        ],
+        ["Count the selections that use only sound files."],
+        [
+            rf"The probability is $\binom{{{n - bad}}}{{{drawn}}} / \binom{{{n}}}{{{drawn}}} = "
+            rf"{none:.3f}$.",
+            rf"The variance is $${drawn} \times {frac(bad, n)} \times {frac(n - bad, n)} \times "
+            rf"{frac(n - drawn, n - 1)} = {variance:.3f}.$$",
+        ],
+    )
+
+
+@bank.exercise("toolkit-bridge", "The error curve", section="the-empirical-distribution")
+def _bridge(rng: Generator) -> Variant:
+    n, gap = int(rng.integers(5, 16)) * 10, int(rng.integers(10, 16)) / 100
+    s, t = int(rng.integers(1, 5)) / 10, int(rng.integers(6, 10)) / 10
+    tail = 2 * exp(-2 * n * gap**2)
+    require(0.005 < tail < 0.3)
+    return Variant(
+        f"An empirical distribution function is built from {n} independent values that are uniform "
+        f"on $(0, 1)$.",
+        [
+            Number(
+                rf"The covariance of $\sqrt n\,F_n({s})$ and $\sqrt n\,F_n({t})$",
+                s * (1 - t),
+                3,
+                {
+                    "That is for Brownian motion, which is not tied down at 1.": s,
+                    "That is the variance of the first.": s * (1 - s),
+                },
+                between=UNIT,
+            ),
+            Number(
+                f"The probability that its largest error exceeds {gap}, from the first term of "
+                f"Kolmogorov's series",
+                tail,
+                3,
+                {"That counts errors in one direction only.": tail / 2},
+                between=UNIT,
+            ),
+        ],
+        [r"For $s \le t$ the covariance is $s(1 - t)$.", r"Put $x = \sqrt n$ times the error."],
+        [
+            f"The covariance is ${s}(1 - {t}) = {s * (1 - t):.2f}$.",
+            rf"The probability is about $2\exp(-2 \times {n} \times {gap}^2) = {tail:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "toolkit-likelihood-ratio",
+    "Three tests of one rate",
+    section="likelihood-ratio-tests",
+    level="exam",
+)
+def _three_tests(rng: Generator) -> Variant:
+    expected = int(rng.integers(8, 21))
+    deaths = expected + int(rng.integers(4, 13))
+    ratio = 2 * (deaths * log(deaths / expected) - deaths + expected)
+    wald, score = (deaths - expected) ** 2 / deaths, (deaths - expected) ** 2 / expected
+    right = "It is unchanged if we use the logarithm of the mean as the parameter"
+    return Variant(
+        f"A Poisson count is {deaths}. Test whether its mean is {expected}.",
+        [
+            Number(
+                "The likelihood-ratio statistic",
+                ratio,
+                2,
+                {
+                    "That is Wald's statistic.": wald,
+                    "That is the score statistic.": score,
+                    "Double the difference of the log-likelihoods.": ratio / 2,
+                },
+                between=POSITIVE,
+            ),
+            Choice(
+                "Which is an advantage of this statistic over Wald's?",
+                right,
+                {
+                    right: "Relabelling the axis does not alter the heights of a likelihood.",
+                    "It is exactly chi-squared": "Both are chi-squared only in the limit.",
+                    "It is always the larger, so it has more "
+                    "power": "For a count below its mean, Wald's is the larger.",
+                },
+            ),
+        ],
+        [r"The log-likelihood is $d\log m - m$, which is largest at $m = d$."],
+        [
+            rf"The statistic is $$2\left({deaths}\log{frac(deaths, expected)} - {deaths} + "
+            rf"{expected}\right) = {ratio:.2f}.$$",
+            f"It lies between Wald's {wald:.2f} and the score statistic, {score:.2f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "toolkit-chain", "A no-claims discount", section="markov-chains-in-discrete-time", level="exam"
+)
+def _chain(rng: Generator) -> Variant:
+    stay, gain, lose, keep = (
+        int(rng.integers(a, b)) for a, b in [(20, 50), (90, 160), (30, 70), (250, 400)]
+    )
+    a, b = gain / (stay + gain), lose / (lose + keep)
+    two = (1 - a) * a + a * (1 - b)
+    rows = {
+        "From": ["Full price", "Discount"],
+        "To full price": [stay, lose],
+        "To discount": [gain, keep],
+    }
+    return Variant(
+        "Motorists move once a year between full price and a discount, as a Markov chain. These "
+        "moves were counted." + table(rows, across=False),
+        [
+            Number(
+                "The estimated probability that a motorist on full price has the discount two "
+                "years later",
+                two,
+                3,
+                {"That is for one year.": a, "The discount can be lost again.": 1 - (1 - a) ** 2},
+                between=UNIT,
+            ),
+            Number(
+                "The estimated long-run share with the discount",
+                a / (a + b),
+                3,
+                {
+                    "That is the share in the sample, which has not settled.": (lose + keep)
+                    / (stay + gain + lose + keep)
+                },
+                between=UNIT,
+            ),
+        ],
+        [
+            "Divide each count by its row's total.",
+            "In the long run, as many gain the discount as lose it.",
+        ],
+        [
+            f"The discount is gained with probability ${gain}/{stay + gain} = {a:.4f}$ and lost "
+            f"with probability ${lose}/{lose + keep} = {b:.4f}$.",
+            f"Over two years, ${1 - a:.4f}({a:.4f}) + {a:.4f}({1 - b:.4f}) = {two:.3f}$.",
+            rf"Balancing the flows, ${a:.4f}(1 - \pi) = {b:.4f}\pi$, so $\pi = {a / (a + b):.3f}$.",
+        ],
+    )
