@@ -1,10 +1,24 @@
 format: jb-book
 root: index
 parts:
+  - caption: "I. Lifetimes"
+    chapters:
+      - file: chapters/01-force-of-mortality
+      - file: chapters/02-interpolation
   - caption: "II. Individual lives"
     chapters:
+      - file: chapters/05-counting-processes
       - file: chapters/06-kaplan-meier-nelson-aalen
-  - caption: Look it up
+      - file: chapters/07-comparing-groups
+      - file: chapters/09-cox
+  - caption: "III. Several states"
+    chapters:
+      - file: chapters/10-markov-chains
+      - file: chapters/11-competing-risks
+  - caption: "IV. From deaths to a table"
+    chapters:
+      - file: chapters/15-graduation-tests
+  - caption: "Look it up"
     chapters:
       - file: chapters/data-sets
       - file: chapters/reference
