@@ -10,26 +10,40 @@ from survlib.estimation.counting import (
 )
 from survlib.estimation.cox_regression import Cox, CoxPrediction, ProportionalityTest, cox
 from survlib.estimation.interval_censored import Turnbull, turnbull
+from survlib.estimation.law_fits import LawFit, fit_law, fit_law_interval
+from survlib.estimation.parametric_regression import (
+    AcceleratedLife,
+    ProportionalHazards,
+    aft,
+    proportional_hazards,
+)
 from survlib.estimation.product_limit import KaplanMeier, kaplan_meier
 from survlib.estimation.summed_hazard import NelsonAalen, nelson_aalen
 
 __all__ = [
+    "AcceleratedLife",
     "ActuarialSurvival",
     "CountingProcess",
     "Cox",
     "CoxPrediction",
     "KaplanMeier",
+    "LawFit",
     "LogRank",
     "NelsonAalen",
+    "ProportionalHazards",
     "ProportionalityTest",
     "Turnbull",
     "actuarial_survival",
+    "aft",
     "counting_process",
     "cox",
+    "fit_law",
+    "fit_law_interval",
     "kaplan_meier",
     "logrank",
     "nelson_aalen",
     "poisson_process",
+    "proportional_hazards",
     "simulate_counting_process",
     "turnbull",
 ]

@@ -41,6 +41,14 @@ def as_frame(covariates: Any) -> pd.DataFrame:
     return frame
 
 
+def aligned_frame(covariates: Any, **columns: Any) -> pd.DataFrame:
+    """Return covariates as a DataFrame, once they are known to match the other columns."""
+    frame = as_frame(covariates)
+    indexed = isinstance(covariates, pd.Series | pd.DataFrame)
+    checks.aligned(**columns, covariates=frame if indexed else np.empty(len(frame)))
+    return frame
+
+
 def _require_distinct(names: Sequence[str]) -> None:
     repeated = pd.Index(names)[pd.Index(names).duplicated()]
     if repeated.size:
@@ -134,17 +142,22 @@ def involved(names: Sequence[str], matrix: Floats, floor: float) -> str:
     return " and ".join(name for name, share in zip(names, shares) if share > 1e-4)
 
 
-def standardise(z: Floats, weights: Floats, names: Sequence[str]) -> tuple[Floats, Floats]:
-    """Give each row of ``z`` mean 0 and variance 1, in place; return the old means and spreads."""
-    share = weights / weights.sum()
-    low, high = z.min(axis=1, initial=np.inf), z.max(axis=1, initial=-np.inf)
+def standardise(
+    z: Floats, weights: Floats, names: Sequence[str], *, centred: bool = True
+) -> tuple[Floats, Floats]:
+    """Give each row of ``z`` mean 0 and mean square 1, in place; return the centres and spreads.
+
+    Unless ``centred`` the origin stays, and a constant other than 0 is allowed.
+    """
+    share, origin = weights / weights.sum(), np.inf if centred else 0
+    low, high = z.min(axis=1, initial=origin), z.max(axis=1, initial=-origin)
     constant = [n for n, a, b in zip(names, low, high) if b - a <= 1e-13 * max(abs(a), abs(b))]
     if constant:
         raise DataError(
             f"There is no variation in {' and '.join(constant)} among the lives at risk, so no "
             "effect to estimate. Drop any constant column: the model has its own level."
         )
-    centre = z @ share
+    centre = z @ share * centred
     z -= centre[:, None]
     z /= (high - low)[:, None]  # so that squares cannot overflow
     covariance = products(z, share)

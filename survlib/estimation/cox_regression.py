@@ -17,7 +17,7 @@ from survlib.core.errors import DataError, FitError
 from survlib.core.fits import Fit
 from survlib.core.maximise import Derivatives, invert, maximise
 from survlib.core.results import HypothesisTest, Result, chi_square_test
-from survlib.estimation.covariates import Coding, as_frame, encode, involved
+from survlib.estimation.covariates import Coding, aligned_frame, encode, involved
 from survlib.estimation.partial_likelihood import PartialLikelihood, Sums
 from survlib.estimation.risk_sets import distinct
 from survlib.estimation.steps import look_up
@@ -328,11 +328,10 @@ def cox(
     0.1950 0.4276
     """
     checks.option(ties, "ties", ("efron", "breslow", "exact"))
-    frame, lives = as_frame(covariates), checks.lives(time, event, entry, weights)
-    columns = frame if isinstance(covariates, pd.Series | pd.DataFrame) else frame.index.to_numpy()
-    checks.aligned(
-        time=time, event=event, covariates=columns, entry=entry, strata=strata, weights=weights
+    frame = aligned_frame(
+        covariates, time=time, event=event, entry=entry, strata=strata, weights=weights
     )
+    lives = checks.lives(time, event, entry, weights)
     no_strata = np.zeros(len(frame), np.intp), [None]
     codes, stratum_names = no_strata if strata is None else checks.labels(strata, "strata")
     coding, z = encode(frame, lives.weights > 0)

@@ -1,0 +1,216 @@
+"""The one likelihood behind every parametric fit, and what those fits have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from survlib.core import checks
+from survlib.core.checks import Flags, Floats, Lives
+from survlib.core.errors import DataError, FitError
+from survlib.core.fits import Fit
+from survlib.core.maximise import Derivatives, Maximum, invert, maximise
+from survlib.core.results import figure
+from survlib.estimation.chain_rule import Jet
+from survlib.estimation.covariates import products
+from survlib.estimation.families import LOG_TIME_LAWS, Family, PlusConstant, Sample
+
+_ADVICE = (
+    "The data cannot support this model. Try a law with fewer parameters, and drop any covariate "
+    "that picks out a group with no events."
+)
+
+
+def sample_of(law: Any, lives: Lives, right: Floats | None = None) -> tuple[Sample, Flags]:
+    """Return the lives that say anything about the law, and which rows those are."""
+    entry = np.zeros(lives.time.size) if lives.entry is None else lives.entry
+    right = np.where(lives.event, lives.time, np.inf) if right is None else right
+    kept = (lives.weights > 0) & (np.isfinite(right) | (lives.time > entry))
+    if not np.isfinite(right[kept]).any():
+        raise FitError("There are no events, so the likelihood is greatest with no mortality.")
+    if any(law is one for one in LOG_TIME_LAWS):
+        mend = "This law works with log time. Give such a death a small time, or an interval."
+        checks.refuse(kept & (right == 0), "There is a death at time 0", mend)
+    return Sample(entry, lives.time, right, lives.weights).subset(kept), kept
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """A function of the law's working parameters, then the coefficients of ``z``.
+
+    ``z`` has a row to a coefficient, and is ``(covariates - centre) / spread``.
+    """
+
+    family: Family
+    names: tuple[str, ...]
+    z: Floats
+    centre: Floats
+    spread: Floats
+
+    @classmethod
+    def plain(cls, family: Family) -> Likelihood:
+        none = np.empty(0)
+        return cls(family, family.names, np.empty((0, family.sample.left.size)), none, none)
+
+    def _split(self, point: Floats) -> tuple[list[Jet], Floats]:
+        k = len(self.family.names)
+        return [Jet(point[i], {i: 1.0}) for i in range(k)], point[k:]
+
+    def __call__(self, point: Floats) -> Derivatives:
+        (theta, beta), weights = self._split(point), self.family.sample.weights
+        # The covariates act only through beta'z, which is treated as parameter number k.
+        k, z = len(theta), self.z
+        terms = self.family.terms(theta, Jet(beta @ z, {k: 1.0}) if beta.size else None)
+        score, bend = np.zeros(point.size), np.zeros((point.size, point.size))
+        for i, slope in terms.first.items():
+            if i < k:
+                score[i] = np.sum(weights * slope)
+            else:
+                score[k:] = z @ (weights * slope)
+        for (i, j), second in terms.second.items():
+            if j < k:
+                bend[i, j] = bend[j, i] = np.sum(weights * second)
+            elif i < k:
+                bend[i, k:] = bend[k:, i] = z @ (weights * second)
+            else:
+                bend[k:, k:] = products(z, weights * second)
+        return float(np.sum(weights * terms.value)), score, -bend
+
+    def public(self, point: Floats) -> tuple[Floats, Floats]:
+        """Return the parameters as reported, at covariates zero, and their derivatives."""
+        theta, beta = self._split(point)
+        slopes = [
+            Jet(b / s, {i: 1 / s}) for i, (b, s) in enumerate(zip(beta, self.spread), len(theta))
+        ]
+        with np.errstate(all="ignore"):
+            effect = -sum(map(Jet.__mul__, slopes, self.centre), Jet(0.0))
+            found = [*self.family.public(theta, effect), *slopes]
+        jacobian = [[one.first.get(i, 0.0) for i in range(point.size)] for one in found]
+        return np.array([one.value for one in found]), np.array(jacobian)
+
+    def working(self, values: Floats) -> Floats:
+        """Undo `public`. The law's level comes out right only if the centre is 0."""
+        k = len(self.family.names)
+        with np.errstate(all="ignore"):
+            point: Floats = np.r_[self.family.working(values[:k]), values[k:] * self.spread]
+        impossible = ~np.isfinite(point) | (point < self.lower)
+        if impossible.any():
+            i = int(impossible.argmax())
+            raise DataError(f"{self.names[i]} cannot be {values[i]:g} for this law and these data.")
+        return point
+
+    def uncentred(self) -> Likelihood:
+        return replace(
+            self, z=self.z + (self.centre / self.spread)[:, None], centre=0 * self.centre
+        )
+
+    @property
+    def lower(self) -> Floats:
+        return np.where(np.isin(self.names, self.family.bounded), 0, -np.inf)
+
+    @property
+    def positive(self) -> Flags:
+        """Which parameters must be strictly above 0."""
+        family = self.family
+        return np.isin(self.names, list(set(family.names) - {*family.bounded, *family.signed}))
+
+    def climb(self, start: Floats, fixed: Flags | bool = False) -> Maximum:
+        return maximise(self, start, self.names, lower=self.lower, fixed=fixed, advice=_ADVICE)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ParametricFit(Fit):
+    """A fit by full likelihood.
+
+    A score test uses the observed information, with positive parameters on a log scale. A test
+    of a value on the boundary, such as Makeham's A = 0, errs on the safe side: its p-value may
+    be halved when the estimate is off the boundary.
+    """
+
+    _likelihood: Likelihood
+    _peak: Maximum
+
+    @classmethod
+    def _fitted(cls, likelihood: Likelihood, *more: Any) -> Self:
+        with np.errstate(all="ignore"):
+            start = np.r_[likelihood.family.start(), np.zeros(len(likelihood.z))]
+        if isinstance(likelihood.family, PlusConstant):
+            # Alone, the growing force is easy to fit, and shows whether a constant would help.
+            simpler = likelihood.climb(start, np.arange(start.size) == 0)
+            start = np.r_[0.01 * (simpler.score[0] > 0), simpler.point[1:]]
+        peak = likelihood.climb(start)
+        estimates, jacobian = likelihood.public(peak.point)
+        size = np.abs(np.c_[estimates, np.diag(jacobian)])
+        if not (size < 1e150).all() or (np.diag(jacobian) ** 2 < 1e-300).any():
+            raise FitError(
+                "The law's parameters are too extreme to write down, because time 0 or "
+                "covariates of 0 lie far from the data. Subtract a typical value from each."
+            )
+        covariance = jacobian @ np.nan_to_num(peak.covariance) @ jacobian.T
+        covariance[~np.outer(peak.free, peak.free)] = np.nan
+        return cls(likelihood.names, estimates, covariance, peak.value, likelihood, peak, *more)
+
+    def _under_null(self, held: Flags, values: Floats) -> tuple[float, float]:
+        likelihood, start = self._likelihood, self._likelihood.working(values)
+        # A level is stated at covariates 0, unless it is a rate of 0, which is 0 everywhere.
+        if (
+            held & np.isin(self._names, likelihood.family.levels) & (start > likelihood.lower)
+        ).any():
+            likelihood = likelihood.uncentred()
+        else:
+            start = np.where(held, start, self._peak.point)
+        peak = likelihood.climb(start, held)
+        moving = peak.free | held
+        score, information = peak.score[moving], peak.information[np.ix_(moving, moving)]
+        if np.linalg.slogdet(information)[0] <= 0:
+            return peak.value, np.nan
+        return peak.value, float(score @ invert(information) @ score)
+
+    def log_likelihood(self, params: Mapping[str, float]) -> float:
+        """Return the log-likelihood at the values named, with any others at their estimates."""
+        values = self._read_null(dict(params) if isinstance(params, pd.Series) else params)[1]
+        likelihood = self._likelihood.uncentred()
+        with np.errstate(all="ignore"):
+            value = likelihood(likelihood.working(values))[0]
+        return -np.inf if np.isnan(value) else value
+
+    def iterations(self) -> pd.DataFrame:
+        """Return the parameters and ``loglik`` at the start and after each Newton step.
+
+        The steps are taken in working parameters, such as logarithms. Makeham's and Thatcher's
+        laws start from a fit without their constant.
+        """
+        with np.errstate(all="ignore"):
+            rows = [
+                [*self._likelihood.public(x)[0], self._likelihood(x)[0]] for x in self._peak.path
+            ]
+        return pd.DataFrame(rows, columns=[*self._names, "loglik"]).rename_axis("step")
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """Return each ``estimate`` with its ``std_error`` and its ``lower`` and ``upper`` limits.
+
+        For a parameter that must be positive, the limits are symmetric on the log scale.
+        """
+        table, likelihood = super().table(level), self._likelihood
+        for end in ("lower", "upper"):
+            with np.errstate(all="ignore"):
+                logged = table.estimate * np.exp(table[end] / table.estimate - 1)
+            table[end] = np.where(likelihood.positive, logged, table[end].clip(likelihood.lower))
+        return table
+
+    def _described(self, title: str) -> str:
+        sample = self._likelihood.family.sample
+        lines = [
+            f"{title}: {sample.weights.sum():,.10g} lives, {sample.deaths.sum():,.10g} events",
+            f"Log-likelihood {self.loglik:.4f}; AIC {self.aic:.2f}; 95% limits",
+        ]
+        lines += [
+            f"{name} = {figure(value) if value else 0} is on its boundary, so has no standard error"
+            for name, value, free in zip(self._names, self._estimates, self._peak.free)
+            if not free
+        ]
+        return "\n".join(lines)

@@ -1,0 +1,286 @@
+"""Covariates that stretch the time of a law of mortality, or multiply its force."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survlib.core import checks
+from survlib.core.checks import Flags, Floats, Lives
+from survlib.core.errors import DataError
+from survlib.estimation.chain_rule import Jet
+from survlib.estimation.covariates import Coding, aligned_frame, encode, standardise
+from survlib.estimation.families import LOG_TIME_LAWS, Family, Jets, LogTime, Sample, family_of
+from survlib.estimation.full_likelihood import Likelihood, ParametricFit, sample_of
+from survlib.lifetimes import Exponential, SurvivalModel
+
+
+class _Accelerated(LogTime):
+    """A law in which the covariates' effect is added to log T."""
+
+    def __init__(self, law: Any, sample: Sample) -> None:
+        super().__init__(law, sample)
+        self.names = ("intercept", "sigma")
+        self.levels = self.signed = ("intercept",)
+
+    def ordered(self, pair: Any) -> list[Any]:
+        return list(pair)
+
+    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
+        return super().terms([theta[0] + effect, theta[1]], None)
+
+    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
+        return [theta[0] + effect, theta[1].exp()]
+
+    def working(self, values: Floats) -> list[float]:
+        return [values[0], np.log(values[1])]
+
+    def model(self, values: Floats) -> SurvivalModel:
+        return super().model(values if self.normal else np.r_[1 / values[1], np.exp(values[0])])
+
+
+class _AcceleratedExponential(Family):
+    names = levels = signed = ("intercept",)
+
+    def start(self) -> list[float]:
+        return [-np.log(self.sample.rate)]
+
+    def log_force(self, theta: Jets, t: Floats) -> Jet:
+        return -theta[0]
+
+    def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
+        return (-theta[0]).exp() * (b - a)
+
+    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
+        return super().terms([theta[0] + effect], None)
+
+    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
+        return [theta[0] + effect]
+
+    def working(self, values: Floats) -> list[float]:
+        return list(values)
+
+    def model(self, values: Floats) -> SurvivalModel:
+        return Exponential(np.exp(-values[0]))
+
+
+class _Known(Family):
+    """A baseline with nothing to estimate."""
+
+    names = ()
+
+    def __init__(self, model: SurvivalModel, lives: Lives) -> None:
+        start = np.full(lives.time.size, model.first_age) if lives.entry is None else lives.entry
+        expected = model.cumulative_hazard(lives.time) - model.cumulative_hazard(start)
+        force = model.hazard(np.nextafter(lives.time, start))  # the force just before the exit
+        impossible = ~np.isfinite(expected) | (lives.event & ~(np.isfinite(force) & (force > 0)))
+        mend = "Its force must be finite, and above 0 at a death. Check the unit of time."
+        checks.refuse(impossible & (lives.weights > 0), "The baseline rules out the exit", mend)
+        sample, self.kept = sample_of(model, lives)
+        super().__init__(model, sample)
+        self.expected, self.force = expected[self.kept], np.where(lives.event, force, 1)[self.kept]
+
+    def start(self) -> list[float]:
+        return []
+
+    def log_force(self, theta: Jets, t: Floats) -> Jet:
+        return Jet(np.log(self.force))
+
+    def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
+        return Jet(self.expected)
+
+    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
+        return []
+
+    def working(self, values: Floats) -> list[float]:
+        return []
+
+    def model(self, values: Floats) -> SurvivalModel:
+        return self.law  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class _Multiplied(SurvivalModel):
+    baseline: SurvivalModel
+    factor: float
+
+    first_age = property(lambda self: self.baseline.first_age)
+    limiting_age = property(lambda self: self.baseline.limiting_age)
+    known_until = property(lambda self: self.baseline.known_until)
+    knots = property(lambda self: self.baseline.knots)
+
+    def _force(self, x: Floats) -> Floats:
+        return self.factor * self.baseline._force(x)
+
+    def _integral(self, age: Floats, t: Floats) -> Floats:
+        return self.factor * self.baseline._integral(age, t)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Regression(ParametricFit):
+    _coding: Coding
+
+    def _default_null(self) -> Mapping[str, float]:
+        return dict.fromkeys(self._coding.names, 0.0)
+
+    @property
+    def baseline(self) -> SurvivalModel:
+        """The survival model of a life whose covariates are all 0."""
+        family = self._likelihood.family
+        return family.model(self._estimates[: len(family.names)])
+
+    def _effect(self, covariates: Any) -> float:
+        z, labels = self._coding.read_new(covariates)
+        if len(labels) != 1:
+            raise DataError(f"predict takes one life, not {len(labels):,}. Pass each row in turn.")
+        return float(self._estimates[-len(z) :] @ z[:, 0])
+
+    def _table(self, level: float, ratio: str) -> pd.DataFrame:
+        table, names = super().table(level), list(self._coding.names)
+        with np.errstate(over="ignore"):
+            table[ratio] = np.exp(table.estimate[names])
+        return table.assign(pvalue=pd.Series({n: self.wald_test({n: 0}).pvalue for n in names}))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AcceleratedLife(_Regression):
+    """A fitted accelerated life model, as returned by `aft`."""
+
+    @property
+    def sigma(self) -> float:
+        """The multiplier of the error in log T. R calls it the scale."""
+        return 1.0 if self._likelihood.family.law is Exponential else float(self._estimates[1])
+
+    def predict(self, covariates: Any) -> SurvivalModel:
+        """Return the law of one life, given as a dictionary or as a row of a DataFrame."""
+        location = self._estimates[0] + self._effect(covariates)
+        with np.errstate(over="ignore"):
+            return self._likelihood.family.model(np.array([location, self.sigma]))
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """Return the estimates and limits, and each covariate's ``time_ratio`` and ``pvalue``."""
+        return self._table(level, "time_ratio")
+
+    def _heading(self) -> str:
+        return self._described(f"{self._likelihood.family.law.__name__} accelerated life")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProportionalHazards(_Regression):
+    """A fitted proportional hazards model, as returned by `proportional_hazards`."""
+
+    def predict(self, covariates: Any) -> SurvivalModel:
+        """Return the survival model of one life, given as a dictionary or a row of a DataFrame."""
+        with np.errstate(over="ignore"):
+            factor = np.exp(self._effect(covariates))
+        return _Multiplied(
+            self.baseline, checks.number(factor, "The relative risk", low=0, strict=True)
+        )
+
+    def table(self, level: float = 0.95) -> pd.DataFrame:
+        """Return the estimates and limits, and each covariate's ``hazard_ratio`` and ``pvalue``."""
+        return self._table(level, "hazard_ratio")
+
+    def _heading(self) -> str:
+        family = self._likelihood.family
+        name = family.law.__name__ if family.names else "known"
+        return self._described(f"Proportional hazards, {name} baseline")
+
+
+def _with_covariates(family: Family, frame: pd.DataFrame, kept: Flags) -> tuple[Likelihood, Coding]:
+    coding, z = encode(frame, kept, family.names)
+    z = z if kept.all() else z.compress(kept, axis=1)
+    # Moving the covariates' origin is harmless only if the law can absorb the change.
+    scales = standardise(z, family.sample.weights, coding.names, centred=bool(family.levels))
+    return Likelihood(family, (*family.names, *coding.names), z, *scales), coding
+
+
+def aft(
+    law: type[SurvivalModel],
+    time: ArrayLike,
+    event: ArrayLike | None,
+    covariates: Any,
+    *,
+    entry: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+) -> AcceleratedLife:
+    r"""Fit an accelerated life (accelerated failure time) model.
+
+    .. math:: \log T = \text{intercept} + b'z + \sigma W.
+
+    A positive coefficient means a longer life. The parameters are ``intercept``, ``sigma`` and
+    the coefficients, as in R's ``survreg``, which reports the standard error of log sigma.
+
+    Parameters
+    ----------
+    law
+        ``sl.Weibull``, ``sl.LogLogistic`` or ``sl.LogNormal``, for W with the extreme-value,
+        logistic or normal distribution; or ``sl.Exponential``, the first with sigma fixed at 1.
+    time, event, entry, weights
+        As for `fit_law`. A life's covariates are taken to have held since time 0.
+    covariates
+        As for `cox`.
+
+    Examples
+    --------
+    >>> fit = aft(Exponential, [1, 3, 5, 7], [1, 1, 1, 0], pd.Series(list("aabb"), name="arm"))
+    >>> round(fit.predict({"arm": "b"}).expectation(), 6)  # 12 years for 1 death
+    12.0
+    """
+    if not any(law is one for one in (Exponential, *LOG_TIME_LAWS)):
+        raise DataError(
+            "aft needs the class sl.Exponential, sl.Weibull, sl.LogLogistic or sl.LogNormal. For "
+            "another law, use proportional_hazards."
+        )
+    frame = aligned_frame(covariates, time=time, event=event, entry=entry, weights=weights)
+    sample, kept = sample_of(law, checks.lives(time, event, entry, weights))
+    family = (_AcceleratedExponential if law is Exponential else _Accelerated)(law, sample)
+    return AcceleratedLife._fitted(*_with_covariates(family, frame, kept))
+
+
+def proportional_hazards(
+    baseline: type[SurvivalModel] | SurvivalModel,
+    time: ArrayLike,
+    event: ArrayLike | None,
+    covariates: Any,
+    *,
+    entry: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
+    breaks: ArrayLike | None = None,
+) -> ProportionalHazards:
+    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta' z}` with a baseline of known form.
+
+    Parameters
+    ----------
+    baseline
+        The force at covariates 0: a class to fit, such as ``sl.Gompertz``, or a model to take as
+        it stands, such as a life table. No intercept is added, so with a known model include a
+        column of ones to estimate the overall level. A multiple of a log-logistic, log-normal or
+        Thatcher force is not of the same law, so with those the covariates' origin matters.
+    time, event, entry, weights, breaks
+        As for `fit_law`.
+    covariates
+        As for `cox`.
+
+    Examples
+    --------
+    >>> import survlib as sl
+    >>> standard = sl.Weibull(shape=2, scale=10)  # which expects 0.25 + 1 deaths of these lives
+    >>> fit = proportional_hazards(standard, [5, 10], [1, 1], {"level": [1, 1]})
+    >>> print(f"{np.exp(fit.params['level']):.4f}")
+    1.6000
+    """
+    frame = aligned_frame(covariates, time=time, event=event, entry=entry, weights=weights)
+    lives = checks.lives(time, event, entry, weights)
+    if isinstance(baseline, SurvivalModel) and breaks is None:
+        with np.errstate(invalid="ignore"):
+            known = _Known(baseline, lives)
+        return ProportionalHazards._fitted(*_with_covariates(known, frame, known.kept))
+    sample, kept = sample_of(baseline, lives)
+    family = family_of(baseline, sample, breaks)
+    return ProportionalHazards._fitted(*_with_covariates(family, frame, kept))
