@@ -169,7 +169,8 @@ def _across(rng: Generator) -> Variant:
         [_under(name, "The probability", found, 4) for name in ("uniform", "constant")],
         [f"Interpolate $l$ at {start:g} and at {end:g}, and divide."],
         [
-            rf"Under uniform deaths, $l_{{{start:g}}}$ is ${1 - s:.1f} \times {alive[0]} + {s} \times "
+            rf"Under uniform deaths, $l_{{{start:g}}}$ is "
+            rf"${1 - s:.1f} \times {alive[0]} + {s} \times "
             f"{alive[1]}$, or {a:.1f}. Likewise $l_{{{end:g}}} = {b:.1f}$, and the ratio is "
             f"{b / a:.4f}.",
             rf"Under a constant force, $l_{{{start:g}}} = {alive[0]}^{{{1 - s:.1f}}} \times "

@@ -1,0 +1,471 @@
+"""Exercises on building and reading life tables."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from math import exp, prod, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.lifetimes import LifeTable, SelectTable
+
+bank = Bank("03-life-tables")
+
+
+def _falling(rng: Generator, start: int, q: float, rows: int) -> list[int]:
+    """Draw a column of survivors whose q starts near the one given, and rises."""
+    alive = [start]
+    for rate in q * rng.uniform(0.9, 1.1) * 1.1 ** np.arange(rows - 1):
+        alive.append(round(alive[-1] * (1 - rate)))
+    return alive
+
+
+def _select(rng: Generator) -> tuple[int, SelectTable, str]:
+    """Draw three rows of a table with a two-year select period."""
+    x = int(rng.integers(72, 79))
+    level = rng.uniform(0.024, 0.036) * 1.12 ** np.arange(5)
+    first, second, later = (
+        (0.5 * level[:3]).round(3),
+        (0.75 * level[1:4]).round(3),
+        level[2:].round(3),
+    )
+    ages = range(x, x + 3)
+    rows = {age: [a, b] for age, a, b in zip(ages, first, second)}
+    columns = {"$x$": ages, "$q_{[x]}$": first, "$q_{[x]+1}$": second, "$q_{x+2}$": later}
+    shown = table(columns, "d", ".3f", ".3f", ".3f", across=False)
+    return x, SelectTable(rows, LifeTable.from_q(range(x + 2, x + 5), later)), shown
+
+
+@bank.exercise("life-table-reading", "Reading a table", section="the-columns", level="warm-up")
+def _reading(rng: Generator) -> Variant:
+    x, alive = int(rng.integers(78, 85)), _falling(rng, int(rng.integers(4000, 6000)), 0.08, 5)
+    _, a, b, c, d = alive
+    given = table({"Age $x$": range(x, x + 5), "$l_x$": alive}, "d", ",")
+    return Variant(
+        f"Here is part of a life table. {given} A woman is aged exactly {x + 1}.",
+        [
+            Number(
+                f"The probability that she reaches {x + 4}",
+                d / a,
+                4,
+                {f"Divide by the number alive at her own age, {x + 1}.": d / alive[0]},
+                between=(0, 1),
+            ),
+            Number(
+                f"The probability that she dies aged {x + 3} last birthday",
+                (c - d) / a,
+                4,
+                {
+                    f"That is $q_{{{x + 3}}}$, which assumes that she gets there.": 1 - d / c,
+                    f"Those deaths are at age {x + 2} last birthday.": (b - c) / a,
+                },
+                between=(0, 1),
+            ),
+        ],
+        [f"Both answers are shares of the {a:,} who are alive at her age."],
+        [
+            f"Of those {a:,}, the table has {d:,} alive at {x + 4}, a share {d / a:.4f}.",
+            f"The deaths between exact ages {x + 3} and {x + 4} are ${c} - {d} = {c - d}$, a share "
+            f"{(c - d) / a:.4f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "life-table-columns", "Filling in the columns", section="the-columns", level="warm-up"
+)
+def _columns(rng: Generator) -> Variant:
+    q = [int(rng.integers(*ends)) / 10 for ends in ((4, 8), (1, 4), (4, 9))] + [1.0]
+    fish = LifeTable.from_q(range(4), q, radix=1000)
+    rows = fish.table()
+    alive, lived, e = rows["l"][1], rows["L"][1], rows["e"][1]
+    working = {"Age": range(4), "$l_x$": rows["l"], "$d_x$": rows["d"], "$L_x$": rows["L"]}
+    return Variant(
+        f"A species of fish has $q_0, \\dots, q_3$ equal to {listed(q, 'g')}. Use a radix "
+        f"of 1,000, "
+        "and assume uniform deaths.",
+        [
+            Number(
+                "$L_1$",
+                lived,
+                1,
+                {"That is $l_1$. Those who die live only half of the year.": alive},
+            ),
+            Number(
+                r"$\mathring e_1$",
+                e,
+                3,
+                {
+                    "That is the curtate expectation.": e - 0.5,
+                    "Divide $T_1$ by $l_1$, not by the radix.": e * alive / 1000,
+                },
+            ),
+        ],
+        ["Work down the $l$ column first.", "Add $L$ from age 1 onwards, and share it out."],
+        [
+            f"Each $L_x$ is $l_x - d_x/2$. {table(working, 'd', 'g', 'g', 'g', across=False)}",
+            rf"The last three add to $T_1 = {rows['T'][1]:g}$. Dividing by {alive:g} gives "
+            rf"{e:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("life-table-two-estimates", "Lives or years?", section="from-data-to-a-table")
+def _two_estimates(rng: Generator) -> Variant:
+    n, months = int(rng.integers(10, 17)), np.sort(rng.choice(np.arange(1, 12), 4, replace=False))
+    exposure = n - 4 + int(months.sum()) / 12
+    m = 4 / exposure
+    return Variant(
+        f"{n} people are watched from their 99th birthday to their 100th. Four die, after "
+        f"{listed(months)} months. Nobody else leaves.",
+        [
+            Number("The discrete estimate of $q_{99}$", 4 / n, 4, between=(0, 1)),
+            Number(
+                "The continuous estimate of $q_{99}$, assuming a constant force",
+                1 - exp(-m),
+                4,
+                {
+                    "That is the central rate. Convert it to a probability.": m,
+                    "Those who die are exposed only until their deaths.": 1 - exp(-4 / n),
+                    "Those who die were exposed for part of the year too.": 1 - exp(-4 / (n - 4)),
+                },
+                between=(0, 1),
+            ),
+        ],
+        ["One estimate divides by lives, and the other by years lived."],
+        [
+            f"The discrete estimate is $4/{n} = {4 / n:.4f}$.",
+            f"The survivors live {n - 4} years and the others {months.sum()} months, which makes "
+            f"{exposure:.4f} years. So $m = {m:.5f}$, and $1 - e^{{-m}} = {1 - exp(-m):.4f}$.",
+            "Only the second estimate uses the times of the deaths.",
+        ],
+    )
+
+
+@bank.exercise("life-table-open-age", "An open last age", section="the-last-age")
+def _open_age(rng: Generator) -> Variant:
+    exposure = [int(rng.integers(50, 70)) * 10, int(rng.integers(80, 110)) * 10]
+    deaths = [
+        round(exposure[0] * rng.uniform(0.3, 0.36)),
+        round(exposure[1] * rng.uniform(0.45, 0.55)),
+    ]
+    m, last = deaths[0] / exposure[0], deaths[1] / exposure[1]
+    p, e = exp(-m), LifeTable.from_rates([99, 100], [m, last], tail="constant").expectation(99)
+    given = table({"Age": ["99", "100 and over"], "Deaths": deaths, "Years lived": exposure})
+    return Variant(
+        f"A region's records end like this. {given} Assume a constant force within each group.",
+        [
+            Number(
+                r"$\mathring e_{100}$",
+                1 / last,
+                3,
+                {"Those lives may go on for more than one year.": (1 - exp(-last)) / last},
+            ),
+            Number(
+                r"$\mathring e_{99}$",
+                e,
+                3,
+                {
+                    "Not everyone reaches 100.": (1 - p) / m + 1 / last,
+                    "Those who die at 99 live part of that year too.": p * (1 + 1 / last),
+                },
+            ),
+        ],
+        ["Take $l_{99} = 1$. In each group, the years lived are the deaths divided by the rate."],
+        [
+            f"The rates are {m:.5f} and {last:.5f}. From 100 the lifetime is exponential, "
+            f"with mean "
+            f"${exposure[1]}/{deaths[1]} = {1 / last:.3f}$.",
+            f"With $l_{{99}} = 1$, we have $l_{{100}} = e^{{-{m:.5f}}} = {p:.5f}$. The years lived "
+            f"are ${1 - p:.5f}/{m:.5f}$ at 99, and ${p:.5f}/{last:.5f}$ afterwards. They add to "
+            f"{e:.3f}.",
+        ],
+    )
+
+
+@bank.exercise("life-table-abridged", "Unequal intervals", section="abridged-tables")
+def _abridged(rng: Generator) -> Variant:
+    ages = [0, 1, 5, 15]
+    alive = [1000, *(int(rng.integers(low, low + 40)) for low in (820, 730, 680))]
+    later = int(rng.integers(420, 480)) / 10
+    means = [(a + b) / 2 for a, b in pairwise(alive)]
+    early = LifeTable.from_l(ages, alive).expectation(0, 15)
+    rest, deaths = alive[3] * later / 1000, alive[1] - alive[2]
+    return Variant(
+        f"An abridged table begins like this. {table({'Age $x$': ages, '$l_x$': alive})} It also "
+        rf"gives $\mathring e_{{15}} = {later}$. Assume uniform deaths within each interval.",
+        [
+            Number(
+                "The central death rate per year between ages 1 and 5",
+                deaths / (4 * means[1]),
+                4,
+                {
+                    "That is the probability of dying in the interval.": deaths / alive[1],
+                    "The interval is four years long.": deaths / means[1],
+                    "Divide by the years lived, which allow for the deaths.": deaths / alive[1] / 4,
+                },
+            ),
+            Number(
+                r"$\mathring e_0$",
+                early + rest,
+                2,
+                {
+                    "Only those who reach 15 get the later years.": early + later,
+                    "Multiply each mean number alive by its interval's width.": (
+                        sum(means) / 1000 + rest
+                    ),
+                },
+            ),
+        ],
+        [
+            r"In each interval, years lived are width times mean number alive. Also "
+            r"$T = l\mathring e$."
+        ],
+        [
+            f"The mean numbers alive are {listed(means, 'g')}. With widths of 1, 4 and 10, "
+            f"the years "
+            f"lived are {listed(np.multiply(means, [1, 4, 10]), 'g')}.",
+            f"The rate is ${deaths}/{4 * means[1]:g} = {deaths / (4 * means[1]):.4f}$.",
+            rf"Add $T_{{15}} = {alive[3]} \times {later} = {1000 * rest:.1f}$ to the three "
+            rf"figures, "
+            f"and divide by 1,000 to get {early + rest:.2f}.",
+        ],
+    )
+
+
+@bank.exercise("life-table-period-or-cohort", "Along or across?", section="period-and-cohort")
+def _period_or_cohort(rng: Generator) -> Variant:
+    start = np.array([rng.integers(40, 55), rng.integers(30, 40), rng.integers(55, 70)])
+    q = (start - np.arange(3)[:, None] * rng.integers(4, 9, 3)) / 100
+    period, cohort = np.cumprod(1 - q[0]), np.cumprod(1 - np.diag(q))
+    columns = {"Year": [1, 2, 3]} | {f"$q_{age}$": q[:, age].tolist() for age in range(3)}
+    right = "The cohort figure, because these animals will meet the later, lower rates."
+    return Variant(
+        "A zoo's shrews are all born on 1 January, and none lives to be four. Better care is "
+        f"lowering their mortality. {table(columns, 'd', '.2f', '.2f', '.2f', across=False)}",
+        [
+            Number(
+                "The curtate expectation at birth on the period table for year 1",
+                period.sum(),
+                3,
+                {"That follows the cohort through the years.": cohort.sum()},
+            ),
+            Number(
+                "The curtate expectation at birth of those born in year 1",
+                cohort.sum(),
+                3,
+                {
+                    "That keeps year 1's rates for ever.": period.sum(),
+                    "They grow a year older each year: go diagonally.": (
+                        np.cumprod(1 - q[:, 0]).sum()
+                    ),
+                },
+            ),
+            Choice(
+                "Which should guide the lifetime food budget for those born in year 1?",
+                right,
+                {
+                    right: "The period figure would leave the budget short.",
+                    "The period figure, because it belongs to their year of birth.": (
+                        "Its rates at ages 1 and 2 belong to older animals."
+                    ),
+                    "Either, because they differ only by chance.": (
+                        "When rates keep falling, the cohort figure is always the higher."
+                    ),
+                },
+            ),
+        ],
+        ["A shrew born in year 1 is aged 1 in year 2, and aged 2 in year 3."],
+        [
+            f"Year 1's row gives chances of {listed(period, '.4f')} of reaching ages 1, 2 and 3. "
+            f"They add to {period.sum():.3f}.",
+            f"The cohort meets the diagonal, {listed(np.diag(q), '.2f')}. Its chances are "
+            f"{listed(cohort, '.4f')}, which add to {cohort.sum():.3f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "life-table-infant-deaths",
+    "Infant deaths from two expectations",
+    section="what-life-expectancy-does-not-mean",
+)
+def _infant_deaths(rng: Generator) -> Variant:
+    e0 = int(rng.integers(380, 460)) / 10
+    e1 = round(e0 + int(rng.integers(40, 90)) / 10, 1)
+    q = 1 - e0 / (1 + e1)
+    halved = (1 - q / 2) * (1 + e1)
+    return Variant(
+        f"A historian reports curtate expectations of {e0} years at birth and {e1} at age 1.",
+        [
+            Number(
+                "The probability $q_0$",
+                q,
+                4,
+                {"A survivor has lived the first year as well: use $1 + e_1$.": 1 - e0 / e1},
+                between=(0, 1),
+            ),
+            Number(
+                "The curtate expectation at birth if $q_0$ were halved, and nothing else changed",
+                halved,
+                2,
+                {"That removes infant deaths altogether.": 1 + e1},
+            ),
+        ],
+        ["Use $e_0 = p_0(1 + e_1)$ twice."],
+        [
+            f"$p_0 = {e0}/{1 + e1:.1f} = {1 - q:.5f}$, so $q_0 = {q:.4f}$.",
+            rf"Halving it leaves $e_1$ alone, so $e_0$ becomes ${1 - q / 2:.5f} \times "
+            f"{1 + e1:.1f} = {halved:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "life-table-select-path", "A path through a select table", section="select-and-ultimate-tables"
+)
+def _select_path(rng: Generator) -> Variant:
+    x, insured, shown = _select(rng)
+    life = insured.select(x)
+    q = life.q([x + 1, x + 2, x + 3])
+    return Variant(
+        f"This table has a two-year select period. {shown} A man now aged {x + 1} was selected a "
+        "year ago.",
+        [
+            Number(
+                f"The probability that he reaches {x + 4}",
+                life.p(x + 1, 3),
+                4,
+                {
+                    f"That treats him as newly selected at {x + 1}.": (
+                        insured.select(x + 1).p(x + 1, 3)
+                    ),
+                    "That includes the year that he has already survived.": life.p(x, 4),
+                },
+                between=(0, 1),
+            )
+        ],
+        [f"His row is that of his age at selection, {x}. Go along it, and then down."],
+        [
+            f"He needs $q_{{[{x}]+1}}$, $q_{{{x + 2}}}$ and $q_{{{x + 3}}}$. The last two are "
+            f"in the "
+            f"rows for {x} and {x + 1}, since that column is for age $x + 2$.",
+            "The product is $" + listed(1 - q, ".3f", r" \times ") + f"$, or {prod(1 - q):.4f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "life-table-select-survivors",
+    "Select survivors",
+    section="select-and-ultimate-tables",
+    level="exam",
+)
+def _select_survivors(rng: Generator) -> Variant:
+    x, insured, shown = _select(rng)
+    radix, life, ultimate = 1000 * int(rng.integers(6, 10)), insured.select(x + 1), insured.ultimate
+    q0, q1, q2 = life.q([x + 1, x + 2, x + 3])
+    joins = radix * ultimate.p(x + 2)
+    start = joins / life.p(x + 1, 2)
+    half, deferred = (1 - q0) / (1 - q0 / 2), life.q(x + 1.5, 1.25, deferred=0.5)
+    return Variant(
+        f"This table has a two-year select period. {shown} Its ultimate survivors start from "
+        f"$l_{{{x + 2}}} = {radix}$. Assume uniform deaths within each year of age.",
+        [
+            Number(
+                f"$l_{{[{x + 1}]}}$",
+                start,
+                1,
+                {
+                    f"This life joins the ultimate table at {x + 3}.": radix / life.p(x + 1, 2),
+                    "Going backwards, divide by each $p$.": joins * life.p(x + 1, 2),
+                },
+            ),
+            Number(
+                f"The probability that a life selected at {x + 1}, and now aged {x + 1.5}, dies "
+                f"between ages {x + 2} and {x + 3.25}",
+                deferred,
+                5,
+                {
+                    f"That assumes survival to {x + 2}.": life.q(x + 2, 1.25),
+                    "That is the probability as seen at selection.": life.q(x + 1, 1.25, 1),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            f"Go forwards to $l_{{{x + 3}}}$, and then backwards along the row for {x + 1}.",
+            "For the second part, interpolate that life's survivors at both ends.",
+        ],
+        [
+            rf"$l_{{{x + 3}}} = {radix} \times {ultimate.p(x + 2):.3f} = {joins:.1f}$. Dividing by "
+            f"{1 - q1:.3f} and then by {1 - q0:.3f} gives {start:.1f}.",
+            f"The life reaches {x + 2} with probability ${1 - q0:.3f}/{1 - q0 / 2:.4f}$, or "
+            f"{half:.6f}. It then dies within 1.25 years with probability "
+            rf"${q1:.3f} + {1 - q1:.3f} \times {frac(f'{q2:.3f}', 4)}$, or "
+            f"{q1 + (1 - q1) * q2 / 4:.6f}.",
+            f"The product is {half * (q1 + (1 - q1) * q2 / 4):.5f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "life-table-fund-for-survivors",
+    "Enough for the survivors",
+    section="the-survivors-of-a-group",
+    level="exam",
+)
+def _fund(rng: Generator) -> Variant:
+    young, old = 100 * int(rng.integers(8, 20)), 100 * int(rng.integers(4, 10))
+    alive = [9000, 10 * int(rng.integers(760, 820)), 10 * int(rng.integers(480, 560))]
+    p1, p2 = alive[1] / alive[0], alive[2] / alive[1]
+    m1, m2 = young * p1, old * p2
+    v1, v2 = m1 * (1 - p1), m2 * (1 - p2)
+    mean, sd = m1 + m2, sqrt(v1 + v2)
+    right = "It falls to about half."
+    return Variant(
+        f"A society has {young:,} members aged 60 and {old} aged 70, whose lives are independent. "
+        "It will pay a bonus to each who is alive in ten years. "
+        f"{table({'Age $x$': [60, 70, 80], '$l_x$': alive}, 'd', ',')} "
+        "The 95% point of the standard normal distribution is 1.645.",
+        [
+            Number(
+                "The standard deviation of the number of bonuses",
+                sd,
+                2,
+                {
+                    "Add the variances, not the standard deviations.": sqrt(v1) + sqrt(v2),
+                    "That is the variance.": v1 + v2,
+                    "That gives everyone the average probability.": (
+                        sqrt(mean * (1 - mean / (young + old)))
+                    ),
+                },
+            ),
+            Number(
+                "The 95th percentile of that number, by the normal approximation with no "
+                "continuity correction",
+                mean + 1.645 * sd,
+                1,
+                {"Here it is many survivors that cost money.": mean - 1.645 * sd},
+            ),
+            Choice(
+                "With four times as many members of each age, what happens to the margin above "
+                "the mean, per member?",
+                right,
+                {
+                    right: "The total margin doubles, but four times as many share it.",
+                    "It stays the same.": "That would be so if the lives all moved together.",
+                    "It falls to about a quarter.": "The total margin grows too: it doubles.",
+                },
+            ),
+        ],
+        ["The survivors of each age are binomial. Add the means, and add the variances."],
+        [
+            f"The chances of surviving are {p1:.6f} and {p2:.6f}. The means are {m1:.2f} and "
+            f"{m2:.2f}, and the variances are {v1:.2f} and {v2:.2f}.",
+            f"So the total has mean {mean:.2f} and standard deviation {sd:.2f}. Adding 1.645 "
+            f"standard deviations gives {mean + 1.645 * sd:.1f}.",
+        ],
+    )
