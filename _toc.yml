@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: chapters/01-force-of-mortality
       - file: chapters/02-interpolation
+      - file: chapters/03-life-tables
   - caption: "II. Individual lives"
     chapters:
       - file: chapters/05-counting-processes
