@@ -1,0 +1,413 @@
+"""Exercises on graduation."""
+
+from __future__ import annotations
+
+from math import exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.experience import graduate_law, graduate_standard
+from survlib.lifetimes import Gompertz, Thatcher
+
+bank = Bank("14-graduation")
+
+
+@bank.exercise("graduation-logit", "From logit to deaths", section="polynomials", level="warm-up")
+def _logit(rng: Generator) -> Variant:
+    a, b = int(rng.integers(98, 108)) / 10, int(rng.integers(92, 102)) / 1000
+    age, lives = int(rng.integers(78, 92)), 100 * int(rng.integers(5, 20))
+    logit = b * age - a
+    q = 1 / (1 + exp(-logit))
+    return Variant(
+        rf"A graduation has $\operatorname{{logit}} q_x = -{a} + {b}x$. The initial exposure "
+        f"at age {age} is {lives:,}.",
+        [
+            Number(
+                f"The graduated $q_{{{age}}}$",
+                q,
+                4,
+                {"That is the odds, $q/(1 - q)$.": exp(logit), "That is $1 - q$.": 1 - q},
+                between=(0, 1),
+            ),
+            Number("The expected deaths at that age", lives * q, 1),
+        ],
+        [r"If the logit is $\eta$, then $q = 1/(1 + e^{-\eta})$."],
+        [
+            f"The logit is ${logit:.3f}$, so $q = 1/(1 + e^{{{-logit:.3f}}}) = {q:.5f}$.",
+            f"Multiplying by {lives:,} gives {lives * q:.1f} deaths.",
+        ],
+    )
+
+
+@bank.exercise("graduation-differences", "Third differences", section="smoothness", level="warm-up")
+def _differences(rng: Generator) -> Variant:
+    rates = np.round(rng.uniform(900, 1600) * 1.1 ** np.arange(5)).astype(int)
+    wrong = int(rng.integers(1, 4))
+    rates[wrong] += int(rng.choice([-1, 1]) * rng.integers(30, 60))
+    effects = {"Age 61": "3 and −1", "Age 62": "−3 and 3", "Age 63": "1 and −3"}
+    first, second, third = (np.diff(rates, k) for k in (1, 2, 3))
+    rows = table({"Age": range(60, 65), "Rate": rates})
+    return Variant(
+        f"One of these graduated rates, per 100,000, was copied wrongly. {rows}",
+        [
+            Number(
+                "The third difference that starts at age 60",
+                third[0],
+                0,
+                {
+                    "That is the second difference.": second[0],
+                    "Take later less earlier.": -third[0],
+                },
+                tolerance=0,
+            ),
+            Number("The third difference that starts at age 61", third[1], 0, tolerance=0),
+            Choice(
+                "Which rate is wrong?",
+                f"Age {60 + wrong}",
+                {age: f"An error there enters them {by} times." for age, by in effects.items()},
+                ordered=True,
+            ),
+        ],
+        ["Take differences three times.", "The weights on four successive rates are −1, 3, −3, 1."],
+        [
+            f"The first differences are ${listed(first)}$, the second ${listed(second)}$ and the "
+            f"third ${listed(third)}$.",
+            "Smooth rates would have tiny third differences. These are roughly "
+            f"{effects[f'Age {60 + wrong}']} times one number, which points to age {60 + wrong}.",
+        ],
+    )
+
+
+@bank.exercise("graduation-choice", "One more parameter?", section="polynomials")
+def _choice(rng: Generator) -> Variant:
+    falls = np.array(
+        [rng.uniform(8, 40), rng.choice([0.3, 2.3, 6]) + rng.uniform(0, 1.2), rng.uniform(0.1, 1.5)]
+    )
+    deviance = (rng.uniform(35, 48) + np.r_[np.cumsum(falls[::-1])[::-1], 0]).round(1)
+    scores, gain = deviance + 2 * np.arange(2, 6), deviance[1] - deviance[2]
+    best = int(np.argmin(scores))
+    options = {f"Degree {k + 1}": f"It scores {score:.1f}." for k, score in enumerate(scores)}
+    verdicts = ["It is significant.", "It is not significant."]
+    because = f"The deviance falls by {gain:.1f}, against a 5% point of 3.84."
+    return Variant(
+        "Polynomials are fitted to the log force at 45 ages. "
+        f"{table({'Degree': range(1, 5), 'Deviance': deviance}, 'd', '.1f')} The upper 5% point "
+        "of chi-square on one degree of freedom is 3.84.",
+        [
+            Number(
+                "The deviance plus twice the number of parameters, for the quadratic",
+                scores[1],
+                1,
+                {"A quadratic has three parameters.": scores[1] - 2},
+            ),
+            Choice("Which degree does AIC choose?", list(options)[best], options, ordered=True),
+            Choice(
+                "Test the cubic term, added to the quadratic, at the 5% level.",
+                verdicts[int(gain < 3.84)],
+                dict.fromkeys(verdicts, because),
+                ordered=True,
+            ),
+        ],
+        ["A polynomial of degree $k$ has $k + 1$ parameters.", "Compare the fall in deviance."],
+        [
+            f"Adding 4, 6, 8 and 10 gives {listed(scores, '.1f')}. Degree {best + 1} is least.",
+            f"{because} AIC asks only for a fall of 2, so the two rules can disagree.",
+        ],
+    )
+
+
+@bank.exercise("graduation-half-year", "The half-year", section="laws-of-mortality")
+def _half_year(rng: Generator) -> Variant:
+    young, years = int(rng.choice([55, 60, 65])), 1000 * rng.integers(3, 9, 2)
+    ages = np.array([young, young + 20])
+    deaths = rng.poisson(years * 4e-5 * 1.1**ages)
+    fit, crude = graduate_law(Gompertz, ages, deaths, years), deaths / years
+    c, force = fit.params["c"], 1000 * fit.predict(young + 9.5)
+    rows = table(
+        {"Age last birthday": ages, "Deaths": deaths, "Central exposure": years}, "", ",", ","
+    )
+    return Variant(
+        rf"Fit Gompertz's law $\mu_x = Bc^x$ to these two ages, by the Poisson model. {rows}",
+        [
+            Number("The estimate of $c$", c, 4, {"That is its logarithm.": log(c)}),
+            Number(
+                f"The force at exact age {young + 10}, per 1,000",
+                force,
+                2,
+                {"A crude rate at age $x$ estimates the force at $x + 1/2$.": force * sqrt(c)},
+            ),
+        ],
+        [
+            "With two parameters and two ages, the curve passes through both crude rates.",
+            f"The first crude rate belongs at age {young}.5.",
+        ],
+        [
+            f"The crude rates are {crude[0]:.6f} and {crude[1]:.6f}. Their ratio is $c^{{20}}$, so "
+            f"$c = {c:.5f}$.",
+            f"Age {young + 10} is 9.5 years after {young}.5, so the force there is "
+            rf"${1000 * crude[0]:.3f} \times c^{{9.5}} = {force:.2f}$ per 1,000.",
+        ],
+    )
+
+
+@bank.exercise("graduation-makeham", "Three points for Makeham", section="makeham-s-straight-line")
+def _makeham(rng: Generator) -> Variant:
+    ageing = rng.uniform(1, 2) * rng.uniform(1.09, 1.11) ** np.array([0, 15, 30])
+    mu = (rng.uniform(0.4, 1.2) + ageing).round(2)
+    low, high = np.diff(mu)
+    ratio = high / low
+    c, constant = ratio ** (1 / 15), mu[0] - low / (ratio - 1)
+    return Variant(
+        f"The forces of mortality at exact ages 40, 55 and 70 are {listed(mu, '.2f')} per 1,000. "
+        r"Find starting values for a fit of $\mu_x = A + Bc^x$, by passing it through all three.",
+        [
+            Number(
+                "$c$",
+                c,
+                4,
+                {
+                    "That is $c^{15}$.": ratio,
+                    "That ignores $A$. Take differences first.": (mu[2] / mu[0]) ** (1 / 30),
+                },
+            ),
+            Number("$A$, per 1,000", constant, 2),
+        ],
+        ["Differences remove $A$.", "The first difference is $Bc^{40}(c^{15} - 1)$."],
+        [
+            f"The differences are {low:.2f} and {high:.2f}. Their ratio is $c^{{15}} = "
+            f"{ratio:.4f}$, so $c = {c:.4f}$.",
+            f"Then $Bc^{{40}} = {low:.2f}/{ratio - 1:.4f} = {mu[0] - constant:.3f}$, and $A$ is "
+            f"what is left of {mu[0]:.2f}, namely {constant:.2f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "graduation-thatcher", "A force that levels off", section="laws-of-mortality", level="exam"
+)
+def _thatcher(rng: Generator) -> Variant:
+    alpha, beta = int(rng.integers(4, 10)) / 10_000, int(rng.integers(20, 40)) / 1e6
+    gamma, age = int(rng.integers(100, 106)) / 1000, int(rng.integers(98, 108))
+    law, v = Thatcher(alpha, beta, gamma), 1 + beta * np.exp(gamma * np.array([age, age + 1]))
+    mu, q = law.hazard(age), law.q(age)
+    return Variant(
+        rf"Thatcher's law is $\mu_x = \alpha + \beta e^{{\gamma x}}/(1 + \beta e^{{\gamma x}})$. "
+        rf"A graduation gives $\alpha = {alpha:.4f}$, $\beta = {beta:.6f}$ and $\gamma = {gamma}$.",
+        [
+            Number(
+                f"The force at exact age {age}",
+                mu,
+                3,
+                {"That is Makeham's force, with no denominator.": alpha + v[0] - 1},
+            ),
+            Number(
+                f"$q_{{{age}}}$",
+                q,
+                3,
+                {"That holds the force at its value on the birthday.": 1 - exp(-mu)},
+                between=(0, 1),
+            ),
+        ],
+        [r"With $v(x) = 1 + \beta e^{\gamma x}$, the force is $\alpha + v'(x)/(\gamma v(x))$."],
+        [
+            rf"Let $v(x) = 1 + \beta e^{{\gamma x}}$, which is {v[0]:.5f} at {age} and {v[1]:.5f} "
+            f"at {age + 1}. The force is ${alpha:.4f} + {v[0] - 1:.5f}/{v[0]:.5f} = {mu:.3f}$.",
+            rf"Its integral over the year is $$\alpha + \frac1\gamma \log"
+            f"{frac(f'{v[1]:.5f}', f'{v[0]:.5f}')} = {-log(1 - q):.4f},$$ "
+            f"so $q = 1 - e^{{{log(1 - q):.4f}}} = {q:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("graduation-log-bias", "The cost of a logarithm", section="why-not-least-squares")
+def _log_bias(rng: Generator) -> Variant:
+    mean, gap = int(rng.integers(6, 16)), int(rng.integers(3, 6))
+    middle = sqrt(mean**2 - gap**2)
+    return Variant(
+        f"Two ages each have 1,000 years of exposure, with {mean - gap} deaths at one and "
+        f"{mean + gap} at the other. Fit one constant force to both, and give it per 1,000.",
+        [
+            Number("By maximum likelihood", mean, 2),
+            Number("By ordinary least squares on the logarithms of the crude rates", middle, 2),
+            Number(
+                "By least squares on the crude rates, with weights of exposure over crude rate",
+                middle**2 / mean,
+                2,
+                {"That weights by exposure alone.": mean},
+            ),
+        ],
+        ["Each least-squares fit is a mean: one of logarithms, and one with weights."],
+        [
+            f"Likelihood gives total deaths over total exposure, {mean} per 1,000.",
+            rf"The mean of the logarithms gives $\sqrt{{{mean - gap} \times {mean + gap}}} = "
+            f"{middle:.2f}$, the geometric mean.",
+            f"The weights are proportional to 1/{mean - gap} and 1/{mean + gap}, which gives "
+            f"$2/(1/{mean - gap} + 1/{mean + gap}) = {middle**2 / mean:.2f}$, the harmonic mean.",
+            "Both shortcuts predict fewer deaths than occurred.",
+        ],
+    )
+
+
+@bank.exercise(
+    "graduation-ratio", "A share of the standard", section="reference-to-a-standard-table"
+)
+def _ratio(rng: Generator) -> Variant:
+    standard = (rng.uniform(0.009, 0.013) * 2.6 ** np.arange(3)).round(3)
+    years = 100 * np.sort(rng.integers(8, 50, 3))[::-1]
+    expected = years * standard
+    deaths = rng.poisson(expected * rng.uniform(0.6, 0.8))
+    fit = graduate_standard(standard, [60, 70, 80], deaths, years)
+    b, error, total = fit.params["b"], fit.std_errors["b"], deaths.sum()
+    shift = log(b) / log(1.1)
+    require(shift < -1)
+    rows = table(
+        {"Age": [60, 70, 80], "Exposure": years, "Deaths": deaths, "Standard force": standard},
+        "",
+        ",",
+        "",
+        ".3f",
+    )
+    return Variant(
+        "A scheme's force of mortality is taken to be $b$ times a standard. Its deaths and "
+        f"central exposure are as follows. {rows}",
+        [
+            Number(
+                "The maximum likelihood estimate of $b$",
+                b,
+                3,
+                {
+                    "That averages the three ratios. Divide the totals.": float(
+                        np.mean(deaths / expected)
+                    )
+                },
+            ),
+            Number("Its standard error", error, 3),
+            Number(
+                "If the standard follows Gompertz's law with $c = 1.1$, how many years younger "
+                "than their age are the members, in effect?",
+                -shift,
+                1,
+            ),
+        ],
+        [
+            r"Apart from a constant, $\ell(b) = \sum d_x \log b - b\sum E^c_x \mu^s_x$.",
+            "Under Gompertz's law a shift of $k$ years multiplies the force by $c^k$.",
+        ],
+        [
+            f"The standard expects {listed(expected, '.1f', ' + ')} = {expected.sum():.1f} deaths, "
+            f"and there were {total}. So $b = {total}/{expected.sum():.1f} = {b:.4f}$.",
+            rf"The total is Poisson, so the standard error is $\sqrt{{{total}}}/"
+            f"{expected.sum():.1f} = {error:.3f}$.",
+            rf"Solving $1.1^k = b$ gives $k = \log b/\log 1.1 = {shift:.1f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "graduation-weighted-line", "A weighted line", section="a-small-example", level="exam"
+)
+def _weighted(rng: Generator) -> Variant:
+    standard = np.array([10, 20, 40]) + 10 * int(rng.integers(0, 3))
+    weights = rng.integers(1, 6, 3)
+    years = 100 * weights * standard
+    crude = np.round(standard * rng.uniform(1.1, 1.4) + rng.normal(3, 3, 3)).astype(int)
+    b, a = np.polyfit(standard, crude, 1, w=np.sqrt(weights))
+    x, y = (np.average(values, weights=weights) for values in (standard, crude))
+    sxy, sxx = weights @ ((standard - x) * (crude - y)), weights @ (standard - x) ** 2
+    require(abs(a) > 0.2)
+    rows = table({"Standard": standard, "Crude": crude, "Exposure": years}, "", "", ",")
+    return Variant(
+        f"Here are standard and crude forces per 1,000 at three ages. {rows} Fit "
+        r"$a + b\mu^s$ by least squares, with weights of exposure divided by the standard force.",
+        [
+            Number(
+                "$b$",
+                b,
+                3,
+                {
+                    "That is the unweighted slope.": np.polyfit(standard, crude, 1)[0],
+                    "That weights by exposure alone.": np.polyfit(standard, crude, 1, w=years**0.5)[
+                        0
+                    ],
+                },
+            ),
+            Number("$a$, per 1,000", a, 2),
+        ],
+        ["Only the ratios of the weights matter.", "The line passes through the weighted means."],
+        [
+            f"The weights are in the ratio {listed(weights, '', ' : ')}. The weighted means are "
+            f"{x:.4f} for the standard and {y:.4f} for the crude rates.",
+            f"About those means, the weighted sum of products is {sxy:.2f}, and the weighted sum "
+            f"of squares of the standard is {sxx:.2f}. Their ratio is $b = {b:.4f}$.",
+            rf"Then $a = {y:.4f} - {x:.4f}\,b = {a:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("graduation-knots", "Counting parameters", section="splines")
+def _knots(rng: Generator) -> Variant:
+    k, first, last = (
+        int(rng.integers(2, 8)),
+        int(rng.choice([20, 30, 40])),
+        int(rng.integers(85, 100)),
+    )
+    n = last - first + 1
+    return Variant(
+        f"The log force at every age from {first} to {last} is graduated by a natural cubic "
+        f"spline. It has a knot at each end, and {k} more in between, all fixed beforehand.",
+        [
+            Number(
+                "The number of free parameters",
+                k + 2,
+                0,
+                {
+                    "A natural spline also has no curvature at either end.": k + 4,
+                    "That counts the coefficients before the pieces are joined.": 4 * (k + 1),
+                },
+                tolerance=0,
+            ),
+            Number("The degrees of freedom of the chi-square test", n - k - 2, 0, tolerance=0),
+        ],
+        ["Each cubic has four coefficients.", "Height, slope and curvature agree at each join."],
+        [
+            f"The {k + 1} cubics have {4 * (k + 1)} coefficients. The joins impose {3 * k} "
+            f"conditions and the ends 2, which leaves {k + 2}: one for each knot.",
+            f"There are {n} ages, and so {n - k - 2} degrees of freedom.",
+        ],
+    )
+
+
+@bank.exercise(
+    "graduation-whittaker", "Whittaker by hand", section="whittaker-henderson", level="exam"
+)
+def _whittaker(rng: Generator) -> Variant:
+    w, weight = rng.choice([10, 20, 25, 40, 50], 3), int(rng.choice([5, 10, 20, 30]))
+    y = (
+        rng.uniform(-5, -4) + np.array([0, 0.1 + rng.choice([-1, 1]) * rng.uniform(0.2, 0.4), 0.2])
+    ).round(2)
+    c = np.array([1, -2, 1])
+    smooth = np.linalg.solve(np.diag(w) + weight * np.outer(c, c), w * y)
+    spread, bend = np.sum(c**2 / w), c @ smooth
+    return Variant(
+        "Three successive ages have these crude log forces and weights. "
+        f"{table({'$y$': y, '$w$': w}, '.2f')} Find the $\\eta_i$ that minimise "
+        rf"$$\sum w_i (y_i - \eta_i)^2 + {weight}\,\delta^2,$$ where "
+        r"$\delta = \eta_1 - 2\eta_2 + \eta_3$ is their second difference.",
+        [
+            Number(r"$\delta$", bend, 3, {"That is the crude second difference.": c @ y}),
+            Number(r"$\eta_2$", smooth[1], 3),
+        ],
+        [
+            r"Differentiate by each $\eta_i$, and express it through $y_i$ and $\delta$.",
+            r"Put those three expressions into the definition of $\delta$.",
+        ],
+        [
+            rf"With $c = (1, -2, 1)$, the derivatives vanish when $\eta_i = y_i - {weight}\,"
+            r"\delta c_i/w_i$.",
+            rf"Taking second differences, $\delta = {c @ y:.2f} - {weight}\,\delta S$, where "
+            rf"$S = 1/{w[0]} + 4/{w[1]} + 1/{w[2]} = {spread:.3f}$. So $\delta = {bend:.4f}$.",
+            rf"Then $\eta_2 = {y[1]:.2f} + {2 * weight}\,\delta/{w[1]} = {smooth[1]:.3f}$.",
+        ],
+    )
