@@ -365,7 +365,7 @@ def _serial(rng: Generator) -> Variant:
 def _pooling(rng: Generator) -> Variant:
     expected = (rng.uniform(17, 24) * 0.6 ** np.arange(7)).round(1)
     deaths = rng.poisson(expected)
-    require(expected[2] >= 5 > expected[3] and expected[3:5].sum() > 5)
+    require(expected[2] >= 5 > expected[3] and expected[3:5].sum() > 5 > expected[4:].sum() + 0.05)
     pooled, apart = (graduation_tests(deaths, expected, np.ones(7), pool=n) for n in (5, 0))
     groups, total = pooled.deviations(), pooled["chi_square"].statistic
     rows = {"Age": range(96, 103), "Actual": deaths, "Expected": expected}
@@ -456,7 +456,7 @@ def _pattern(rng: Generator) -> Variant:
 def _verdict(rng: Generator) -> Variant:
     faults = {
         "The deviations are too large, but show no pattern.": (1.9, 0.0, 0.0),
-        "The shape is wrong, though no deviation is large.": (0.4, 1.6, 0.0),
+        "The shape is wrong, though the deviations are not too large overall.": (0.4, 1.6, 0.0),
         "The rates are too low at nearly every age.": (0.5, 0.0, 0.8),
         "These three tests find no fault.": (1.0, 0.0, 0.0),
     }
