@@ -53,14 +53,14 @@ class TestWorkedExamples:
 
     def test_dropping_the_censored_understates_a_weibull_mean_by_about_15_per_cent(self):
         rng, truth = np.random.default_rng(0), sl.Weibull(2.5, 45)
-        lifetime, censoring = truth.sample(50_000, rng=rng), rng.exponential(60, 50_000)
+        lifetime, censoring = truth.sample(50_000, rng=rng), rng.uniform(0, 85, 50_000)
         time, died = np.minimum(lifetime, censoring), lifetime <= censoring
         assert 1 - died.mean() == approx(0.47, abs=0.01)
         means = [
             sl.fit_law(sl.Weibull, *x).model.expectation() for x in [(time, died), [time[died]]]
         ]
         assert means[0] == approx(truth.expectation(), rel=0.01)
-        assert 0.10 < 1 - means[1] / truth.expectation() < 0.16
+        assert 1 - means[1] / truth.expectation() == approx(0.15, abs=0.015)
 
 
 @pytest.mark.parametrize("law", LOG_TIME)
@@ -262,6 +262,9 @@ class TestBoundaries:
             fits.append(
                 [sl.fit_law(law, time, died, entry=entry) for law in (sl.Makeham, sl.Gompertz)]
             )
+            # A stays at 0 exactly when the slope in A at Gompertz's fit is downhill.
+            slope = np.sum(1 / fits[-1][1].model.hazard(time[died])) - np.sum(time - entry)
+            assert (fits[-1][0].model.A == 0) == (slope < 0)
         assert all(wide.loglik >= narrow.loglik - 1e-9 for wide, narrow in fits)
         wide, narrow = next(pair for pair in fits if pair[0].params["A"] == 0)
         assert "A = 0 is on its boundary" in repr(wide)
@@ -353,6 +356,11 @@ class TestClaimsBySimulation:
                 [*(t({"shape": 1}).pvalue < 0.05 for t in tests), *((lower > 1) | (upper < 1))]
             )
         assert np.mean(rejected, axis=0) == approx([0.05] * 5, abs=0.023)  # three standard errors
+
+    def test_half_of_large_gompertz_samples_put_makeham_on_its_boundary(self):
+        samples = (portfolio(seed, 5000, sl.Gompertz(2e-5, 1.11)) for seed in range(100))
+        constants = [sl.fit_law(sl.Makeham, t, d, entry=e).model.A for t, d, e in samples]
+        assert np.mean(np.equal(constants, 0)) == approx(0.5, abs=0.15)
 
     def test_the_type_two_pivot_is_chi_squared(self):
         times = np.sort(np.random.default_rng(4).exponential(2, (400, 12)))

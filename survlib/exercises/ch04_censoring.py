@@ -1,0 +1,458 @@
+"""Exercises on censoring and truncation."""
+
+from __future__ import annotations
+
+from math import inf, log, sqrt
+
+import numpy as np
+import scipy
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("04-censoring")
+
+PROBABILITY, POSITIVE = (0, 1), (0, inf)
+
+_KINDS = {
+    "Right censoring": "we know of the case, and only that its time exceeds some value",
+    "Left censoring": "we know of the case, and only that its time is below some value",
+    "Interval censoring": "we know of the case, and that its time lies between two positive values",
+    "Left truncation": "cases whose time is too short never reach the data",
+    "Right truncation": "cases whose time is too long never reach the data",
+}
+_STORIES = [
+    ("time to a first claim", "A policy is cancelled after {n} years with no claim.", 0),
+    ("life of a pump", "A pump is still running when its test ends after {n} months.", 0),
+    ("age at learning to swim", "A child first interviewed at {n} can already swim.", 1),
+    ("time until rust appears", "At its first check, after {n} years, a pipe has rusted.", 1),
+    ("age at a first cavity", "A child has none at {n}, and has one at a visit a year later.", 2),
+    ("length of an illness", "An insurer hears only of illnesses that outlast {n} weeks.", 3),
+    ("life of a firm", "A register lists firms only once they have traded for {n} years.", 3),
+    ("delay in reporting", "Of accidents {n} months ago, we know only those reported so far.", 4),
+]
+
+
+@bank.exercise("censoring-name-it", "Name the gap", section="ways-of-not-knowing", level="warm-up")
+def _name_it(rng: Generator) -> Variant:
+    subject, story, kind = _STORIES[rng.integers(len(_STORIES))]
+    answer = list(_KINDS)[kind]
+    options = {name: f"Under {name.lower()}, {meaning}." for name, meaning in _KINDS.items()}
+    return Variant(
+        f"We are studying the {subject}. {story.format(n=rng.integers(4, 10))}",
+        [Choice("What is this an example of?", answer, options, ordered=True)],
+        [
+            "Is this a vague record of a case that we know about, or are whole cases missing?",
+            "Left means that short times are affected, and right means long ones.",
+        ],
+        [f"Here {_KINDS[answer]}. That is {answer.lower()}."],
+    )
+
+
+@bank.exercise(
+    "censoring-constant-force",
+    "Deaths over time at risk",
+    section="deaths-over-time-at-risk",
+    level="warm-up",
+)
+def _constant_force(rng: Generator) -> Variant:
+    time, died = np.sort(rng.integers(2, 30, 7)), rng.random(7) < 0.55
+    deaths, exposure = int(died.sum()), int(time.sum())
+    require(3 <= deaths <= 5)
+    written = listed(f"{t}{'+' * (not d)}" for t, d in zip(time, died))
+    return Variant(
+        f"Seven batteries leave a test after {written} months, where + marks one that was still "
+        "working. The force of failure is constant.",
+        [
+            Number(
+                "The maximum likelihood estimate of the mean life, in months",
+                exposure / deaths,
+                2,
+                {
+                    "That treats the working batteries as failures.": exposure / 7,
+                    "That throws away the working batteries' months.": float(time[died].mean()),
+                    "That is the force; the mean is its reciprocal.": deaths / exposure,
+                },
+                POSITIVE,
+            )
+        ],
+        ["Every battery adds to the time at risk.", "The mean life is one over the force."],
+        [
+            f"There are {deaths} failures in {exposure} months at risk, so the estimated force is "
+            f"${deaths}/{exposure}$ and the mean is ${exposure}/{deaths} = "
+            f"{exposure / deaths:.2f}$."
+        ],
+    )
+
+
+@bank.exercise("censoring-contributions", "Three contributions", section="truncation")
+def _contributions(rng: Generator) -> Variant:
+    a, b, c = (rng.integers([80, 58, 25], [92, 74, 46]) / 100).tolist()
+    return Variant(
+        "A model gives these probabilities of surviving from birth. "
+        + table({"Age": [60, 70, 80], "$S$": [a, b, c]}, "d", ".2f")
+        + "Find each life's factor in the likelihood.",
+        [
+            Number(
+                "Followed from birth, and known only to have died by 70",
+                1 - b,
+                3,
+                {"That is for a life known to be alive at 70.": b},
+                PROBABILITY,
+            ),
+            Number(
+                "Joined the study at 60, and was alive when it ended at 80",
+                c / a,
+                3,
+                {"Condition on having reached 60.": c},
+                PROBABILITY,
+            ),
+            Number(
+                "Joined at 60, and died at some time between 70 and 80",
+                (b - c) / a,
+                3,
+                {
+                    "Condition on having reached 60.": b - c,
+                    "Condition on the age at entry, not on reaching 70.": (b - c) / b,
+                },
+                PROBABILITY,
+            ),
+        ],
+        ["Censoring decides the numerator.", "Truncation decides the denominator."],
+        [
+            f"The first is left-censored: $1 - S(70) = {1 - b:.3f}$.",
+            f"The second is right-censored and left-truncated: $S(80)/S(60) = {c / a:.3f}$.",
+            "The third is interval-censored and left-truncated: "
+            f"$(S(70) - S(80))/S(60) = {(b - c) / a:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("censoring-entry-and-exit", "Entry and exit ages", section="truncation")
+def _entry_and_exit(rng: Generator) -> Variant:
+    entry, died = rng.integers(850, 890, 6) / 10, rng.random(6) < 0.55
+    leave = entry + rng.integers(8, 45, 6) / 10
+    deaths, exposure = int(died.sum()), float(np.sum(leave - entry))
+    require(2 <= deaths <= 4)
+    force = deaths / exposure
+    rows = {"Entry age": entry, "Exit age": leave, "Died": ["yes" if d else "no" for d in died]}
+    return Variant(
+        f"Six annuitants were observed as follows. {table(rows, '.1f', '.1f')} Take the force of "
+        "mortality to be constant from age 85.",
+        [
+            Number(
+                "Its maximum likelihood estimate, per year",
+                force,
+                3,
+                {
+                    "Time at risk starts at entry, not at 85.": deaths / float(np.sum(leave - 85)),
+                    "Only deaths count in the numerator.": 6 / exposure,
+                },
+                POSITIVE,
+            ),
+            Number(
+                "The standard error of that estimate",
+                force / sqrt(deaths),
+                3,
+                {"Precision depends on the deaths, not on the lives.": force / sqrt(6)},
+                POSITIVE,
+            ),
+        ],
+        ["Add up exit age less entry age.", r"The standard error is $\hat\mu/\sqrt d$."],
+        [
+            f"The times at risk are {listed(leave - entry, '.1f')}, which total {exposure:.1f}.",
+            rf"So $\hat\mu = {deaths}/{exposure:.1f} = {force:.4f}$, with standard error "
+            rf"${force:.4f}/\sqrt{deaths} = {force / sqrt(deaths):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("censoring-one-inspection", "One inspection", section="left-and-interval-censoring")
+def _one_inspection(rng: Generator) -> Variant:
+    n, years = 10 * int(rng.integers(5, 16)), int(rng.integers(2, 6))
+    failed = int(rng.integers(n * 4 // 10, n * 8 // 10))
+    force = -log(1 - failed / n) / years
+    return Variant(
+        f"A landlord fits {n} smoke alarms and inspects them once, {years} years later. By then "
+        f"{failed} have failed, at unknown times. The force of failure is constant.",
+        [
+            Number(
+                "Its maximum likelihood estimate, per year",
+                force,
+                3,
+                {
+                    "That has every failure happen on the day of inspection.": failed / n / years,
+                    "Putting the failures at the midpoint is only an approximation.": (
+                        failed / (n - failed / 2) / years
+                    ),
+                },
+                POSITIVE,
+            )
+        ],
+        [
+            "Each alarm is either left-censored or right-censored.",
+            rf"The likelihood is binomial in $p = e^{{-{years}\mu}}$.",
+        ],
+        [
+            rf"With $p = e^{{-{years}\mu}}$, the likelihood is $(1 - p)^{{{failed}}} "
+            f"p^{{{n - failed}}}$, which peaks at $p = {n - failed}/{n}$.",
+            rf"So $\hat\mu = -\log({n - failed}/{n})/{years} = {force:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("censoring-two-mistakes", "Two mistakes", section="what-the-short-cuts-cost")
+def _two_mistakes(rng: Generator) -> Variant:
+    mean, stay = (int(x) for x in rng.integers([6, 8], [20, 40]))
+    total = 1 / mean + 1 / stay
+    same = "The same"
+    why = "With constant forces, the time of exit is independent of its cause."
+    return Variant(
+        f"Lifetimes are exponential with mean {mean} years. Independently, lives withdraw after "
+        f"an exponential time with mean {stay} years. A very large group is followed until all "
+        "have died or withdrawn.",
+        [
+            Number(
+                "The proportion censored",
+                1 / stay / total,
+                3,
+                {"That is the proportion seen to die.": 1 / mean / total},
+                PROBABILITY,
+            ),
+            Number(
+                "The mean of all the exit times, in years",
+                1 / total,
+                2,
+                {"That is the true mean lifetime; exits come sooner.": mean},
+                POSITIVE,
+            ),
+            Choice(
+                "How does the mean of the observed deaths alone compare with that?",
+                same,
+                {"Smaller": why, same: why, "Larger": why},
+                ordered=True,
+            ),
+        ],
+        [
+            "The two forces add.",
+            "Each cause takes a share of the exits in proportion to its force.",
+        ],
+        [
+            f"The force of exit is $1/{mean} + 1/{stay} = {total:.5f}$, so the mean exit time is "
+            f"{1 / total:.2f} years. Withdrawal's share of that force is {1 / stay / total:.3f}.",
+            r"A death is seen at $t$ with density $\mu e^{-(\mu + \lambda)t}$, where $\mu$ and "
+            r"$\lambda$ are the two forces. That is proportional to the density of all exits, so "
+            f"both short cuts give {1 / total:.2f} in place of {mean}.",
+        ],
+    )
+
+
+@bank.exercise("censoring-test-length", "How long will it take?", section="an-exact-interval")
+def _test_length(rng: Generator) -> Variant:
+    n, r, mean = int(rng.integers(6, 13)), int(rng.integers(3, 5)), 100 * int(rng.integers(4, 13))
+    running = range(n, n - r, -1)
+    length, first = mean * sum(1 / k for k in running), 10 * int(rng.integers(5, 30))
+    return Variant(
+        f"Lamps have independent exponential lives with mean {mean:,} hours.",
+        [
+            Number(
+                f"The expected length, in hours, of a test of {n} lamps that stops at failure "
+                f"number {r}",
+                length,
+                1,
+                {"Failures slow down as fewer lamps remain.": mean * r / n},
+                POSITIVE,
+            ),
+            Number(
+                f"In another test, of two lamps, one fails at {first} hours. The expected time "
+                "from the start to the other's failure",
+                first + mean,
+                0,
+                {
+                    f"That is the further wait; add the {first} hours already run.": mean,
+                    "That was the expectation before the first failure was seen.": 1.5 * mean,
+                },
+                POSITIVE,
+            ),
+        ],
+        [
+            f"While $k$ lamps are lit, the wait for the next failure has mean ${mean}/k$.",
+            "An exponential lamp that is still lit is as good as new.",
+        ],
+        [
+            f"Add the waits: $${mean} ({' + '.join(frac(1, k) for k in running)}) = "
+            f"{length:.1f}.$$",
+            f"The surviving lamp has no memory, so it lasts a further {mean:,} hours on average, "
+            f"which makes {first + mean:,}.",
+        ],
+    )
+
+
+@bank.exercise("censoring-bounds", "Assuming nothing", section="when-censoring-is-informative")
+def _bounds(rng: Generator) -> Variant:
+    n, lost, deaths = 200, int(rng.integers(25, 60)), int(rng.integers(20, 60))
+    alive = n - lost - deaths
+    high = "Too high"
+    return Variant(
+        f"A clinic follows {n} patients for a year. It sees {deaths} die and loses touch with "
+        f"{lost}; the rest are alive at the end.",
+        [
+            Number(
+                f"The lowest possible proportion of the {n} alive at one year",
+                alive / n,
+                3,
+                {"That leaves out the lost patients.": alive / (n - lost)},
+                PROBABILITY,
+            ),
+            Number(
+                "The highest possible proportion",
+                1 - deaths / n,
+                3,
+                {"That leaves out the lost patients.": alive / (n - lost)},
+                PROBABILITY,
+            ),
+            Choice(
+                "Most of the lost patients had moved to a hospice. An estimate of survival that "
+                "assumes independent censoring is likely to be",
+                high,
+                {
+                    high: "It gives the lost patients the outlook of those who stayed.",
+                    "Too low": "That would be so if the healthiest patients had left.",
+                    "Unbiased": "Leaving for a hospice says that death is near.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["Suppose that all the lost patients died, and then that none did."],
+        [
+            f"{alive} are known to be alive, and up to {lost} more may be. So the proportion is "
+            f"between {alive / n:.3f} and {1 - deaths / n:.3f}.",
+            "Independent censoring treats those who left as being like those who stayed. These "
+            "were sicker, so it overstates survival.",
+        ],
+    )
+
+
+@bank.exercise("censoring-type-two", "An exact interval", section="an-exact-interval", level="exam")
+def _type_two(rng: Generator) -> Variant:
+    n, r = int(rng.integers(10, 21)), int(rng.integers(4, 7))
+    times = np.sort(rng.choice(np.arange(5, 90), r, replace=False))
+    exposure = int(times.sum() + (n - r) * times[-1])
+    df = [r, 2 * r, 2 * n]
+    low, high = (scipy.special.chdtri(df, tail).round(3) for tail in (0.975, 0.025))
+    points = table({"Degrees of freedom": df, "2.5%": low, "97.5%": high}, "d", ".3f", ".3f")
+    return Variant(
+        f"A test of {n} relays with exponential lives stops at failure number {r}. The failures "
+        f"come on days {listed(times)}. Here are some points of chi-squared "
+        f"distributions. {points}",
+        [
+            Number(
+                "The maximum likelihood estimate of the mean life, in days",
+                exposure / r,
+                1,
+                {"The relays still working were at risk until the test stopped.": times.mean()},
+                POSITIVE,
+            ),
+            Number(
+                "The lower limit of the exact 95% interval for the mean life",
+                2 * exposure / high[1],
+                1,
+                {
+                    "That is the upper limit.": 2 * exposure / low[1],
+                    "Use twice the number of failures as the degrees of freedom.": (
+                        2 * exposure / high[0]
+                    ),
+                    "The degrees of freedom come from the failures, not from all the relays.": (
+                        2 * exposure / high[2]
+                    ),
+                },
+                POSITIVE,
+            ),
+        ],
+        [
+            f"{n - r} relays are censored on day {times[-1]}.",
+            rf"With $v$ days at risk, $2\mu v$ is chi-squared on {2 * r} degrees of freedom.",
+        ],
+        [
+            rf"The time at risk is $v = {times.sum()} + {n - r} \times {times[-1]} = {exposure}$, "
+            f"so the mean is estimated as $v/{r} = {exposure / r:.1f}$.",
+            rf"With probability 0.95, ${low[1]:.3f} < 2\mu v < {high[1]:.3f}$. So $1/\mu$ lies "
+            f"between $2v/{high[1]:.3f} = {2 * exposure / high[1]:.1f}$ and "
+            f"$2v/{low[1]:.3f} = {2 * exposure / low[1]:.1f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "censoring-excess-and-limit", "An excess and a limit", section="truncation", level="exam"
+)
+def _excess_and_limit(rng: Generator) -> Variant:
+    excess, limit, capped = (int(x) for x in rng.integers([2, 40, 1], [6, 61, 4]))
+    losses = np.sort(rng.choice(np.arange(excess + 1, 35), 4, replace=False))
+    seen = np.r_[losses, [limit] * capped]
+    logs = np.log((10 + seen) / (10 + excess))
+    total = float(logs.sum())
+    return Variant(
+        r"Losses, in thousands, have survival function $S(x) = (1 + x/10)^{-\alpha}$. An insurer "
+        f"never hears of a loss below {excess}, and records a loss above {limit} only as being "
+        f"above {limit}. Its file has losses of {listed(losses)}, and {capped} above {limit}. "
+        "These are whole losses, with nothing deducted.",
+        [
+            Number(
+                r"The maximum likelihood estimate of $\alpha$",
+                4 / total,
+                3,
+                {
+                    f"Divide each factor by $S({excess})$.": 4 / np.log(1 + seen / 10).sum(),
+                    f"A loss above {limit} gives a survival factor, not a density.": seen.size
+                    / total,
+                    f"The losses above {limit} must not be dropped.": 4 / logs[:4].sum(),
+                },
+                POSITIVE,
+            )
+        ],
+        [
+            f"Treat the size of a loss as a lifetime, with entry at {excess} and censoring at "
+            f"{limit}.",
+            r"The force is $\alpha/(10 + x)$.",
+        ],
+        [
+            rf"The force $\alpha/(10 + x)$ integrates from {excess} to $x$ to give "
+            rf"$\alpha \log((10 + x)/{10 + excess})$. The logarithms for the {seen.size} records "
+            f"are {listed(logs, '.4f')}, with total {total:.4f}.",
+            rf"Apart from a constant, $\ell = 4\log\alpha - {total:.4f}\,\alpha$. So "
+            rf"$\hat\alpha = 4/{total:.4f} = {4 / total:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("censoring-late-reports", "Late reports", section="right-truncation", level="exam")
+def _late_reports(rng: Generator) -> Variant:
+    window = np.sort(rng.integers(6, 21, 5))
+    delay = rng.integers(1, window)
+    total = float(np.log(window / delay).sum())
+    rows = {"Months since the accident": window, "Delay in months": delay}
+    return Variant(
+        "The delay in reporting an accident has distribution function $F(t) = (t/24)^k$, for up "
+        "to 24 months. An insurer knows only of those reported so far, which are "
+        f"these. {table(rows)}",
+        [
+            Number(
+                "The maximum likelihood estimate of $k$",
+                5 / total,
+                3,
+                {"That ignores the accidents not yet reported.": 5 / np.log(24 / delay).sum()},
+                POSITIVE,
+            )
+        ],
+        [
+            "An accident $w$ months ago is in the file only if its delay is at most $w$.",
+            "Each factor is $f(t)/F(w)$, and the 24 cancels.",
+        ],
+        [
+            "Each delay $t$ is right-truncated at the time $w$ since its accident, and contributes "
+            "$f(t)/F(w) = k t^{k-1}/w^k$.",
+            rf"Apart from a constant, $\ell = 5\log k - k\sum\log(w/t)$. The sum is {total:.4f}, "
+            rf"so $\hat k = 5/{total:.4f} = {5 / total:.3f}$.",
+        ],
+    )
