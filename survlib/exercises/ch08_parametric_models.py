@@ -1,0 +1,428 @@
+"""Exercises on fitting laws of mortality, with and without covariates."""
+
+from __future__ import annotations
+
+from math import ceil, exp, inf, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
+
+bank = Bank("08-parametric-models")
+
+PROBABILITY, POSITIVE = (0, 1), (0, inf)
+
+
+@bank.exercise("parametric-aic", "Choosing by AIC", section="comparing-laws", level="warm-up")
+def _aic(rng: Generator) -> Variant:
+    sizes = {"Exponential": 1, "Gompertz": 2, "Makeham": 3}
+    start = -int(rng.integers(2000, 6000)) / 10
+    logliks = dict(zip(sizes, start + np.r_[0, np.cumsum(rng.integers(1, [40, 18]))] / 10))
+    aic = {name: 2 * sizes[name] - 2 * value for name, value in logliks.items()}
+    require(np.diff(sorted(aic.values())).min() > 0.3)
+    best = min(aic, key=aic.__getitem__)
+    return Variant(
+        "Three laws are fitted to the same lives. "
+        + table({"Law": list(sizes), "Log-likelihood": logliks.values()}, "", ".1f"),
+        [
+            Number(
+                "The AIC of Makeham's law",
+                aic["Makeham"],
+                1,
+                {
+                    "Add 2 for each of its three parameters.": aic["Makeham"] - 6,
+                    "Makeham's law has three parameters.": aic["Makeham"] - 2,
+                },
+            ),
+            Choice(
+                "Which law does AIC prefer?",
+                best,
+                {name: f"Its AIC is {value:.1f}; the lowest wins." for name, value in aic.items()},
+                ordered=True,
+            ),
+        ],
+        [r"AIC is $2p - 2\ell$, where $p$ counts the parameters."],
+        [
+            f"With 1, 2 and 3 parameters the AICs are {listed(aic.values(), '.1f')}. An extra "
+            "parameter pays its way only if it raises the log-likelihood by more than 1."
+        ],
+    )
+
+
+@bank.exercise(
+    "parametric-straight-line", "Reading a line", section="straight-line-plots", level="warm-up"
+)
+def _straight_line(rng: Generator) -> Variant:
+    early, late = int(rng.integers(2, 6)), int(rng.integers(8, 16))
+    high, low = (rng.integers([80, 15], [96, 50]) / 100).tolist()
+    y = [log(-log(s)) for s in (high, low)]
+    shape = (y[1] - y[0]) / log(late / early)
+    scale = late * exp(-y[1] / shape)
+    return Variant(
+        r"A plot of $\log(-\log \hat S)$ against $\log t$ is straight. It passes through the "
+        rf"points for $\hat S({early}) = {high:.2f}$ and $\hat S({late}) = {low:.2f}$.",
+        [
+            Number(
+                "The shape of the Weibull law that it suggests",
+                shape,
+                2,
+                {r"The horizontal axis is $\log t$, not $t$.": (y[1] - y[0]) / (late - early)},
+                POSITIVE,
+            ),
+            Number(
+                "Its scale",
+                scale,
+                1,
+                {"That is the median.": scale * log(2) ** (1 / shape)},
+                POSITIVE,
+            ),
+        ],
+        [
+            r"The line is $k(\log t - \log \lambda)$.",
+            "The scale is the time at which it crosses 0.",
+        ],
+        [
+            f"The heights are ${y[0]:.4f}$ and ${y[1]:.4f}$. The slope is their difference over "
+            rf"$\log({late}/{early})$, so $k = {shape:.4f}$.",
+            rf"Then $\log\lambda = \log {late} - ({y[1]:.4f})/k$, which gives "
+            rf"$\lambda = {scale:.1f}$.",
+        ],
+    )
+
+
+@bank.exercise("parametric-known-shape", "A known shape", section="fitting-a-law")
+def _known_shape(rng: Generator) -> Variant:
+    entry = rng.integers(0, 4, 5)
+    leave, died = entry + rng.integers(1, 7, 5), rng.random(5) < 0.6
+    deaths, total = int(died.sum()), int(np.sum(leave**2 - entry**2))
+    require(2 <= deaths <= 4)
+    rows = {"Age at entry": entry, "Age at exit": leave, "Failed": np.where(died, "yes", "no")}
+    return Variant(
+        r"Machines have survival function $S(t) = \exp(-(t/\lambda)^2)$, with $t$ in years. Five "
+        f"are observed. {table(rows)}",
+        [
+            Number(
+                r"The maximum likelihood estimate of $\lambda$",
+                sqrt(total / deaths),
+                2,
+                {
+                    "That ignores the ages at entry.": sqrt(np.sum(leave**2) / deaths),
+                    "Subtract the squares; do not square the differences.": sqrt(
+                        np.sum((leave - entry) ** 2) / deaths
+                    ),
+                    "Divide by the failures, not by all five machines.": sqrt(total / 5),
+                },
+                POSITIVE,
+            )
+        ],
+        [
+            r"On the clock $t^2$ the force is a constant, $1/\lambda^2$.",
+            "Find deaths over time at risk on that clock.",
+        ],
+        [
+            rf"The force integrates to $(x^2 - e^2)/\lambda^2$, and $\sum (x^2 - e^2) = {total}$. "
+            rf"Apart from a constant, $\ell = -{2 * deaths}\log\lambda - {total}/\lambda^2$.",
+            rf"Its slope is zero at $\lambda^2 = {total}/{deaths}$, so "
+            rf"$\hat\lambda = {sqrt(total / deaths):.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("parametric-one-step", "One step of each", section="climbing-the-likelihood")
+def _one_step(rng: Generator) -> Variant:
+    time, died = np.sort(rng.integers(1, 10, 5)), rng.random(5) < 0.6
+    d, v, mu = int(died.sum()), int(time.sum()), int(rng.integers(6, 16)) / 100
+    require(2 <= d <= 4 and 0.5 < mu * v / d < 0.85)
+    scores = died / mu - time
+    score, squares = float(scores.sum()), float(scores @ scores)
+    newton, bhhh, em = mu + score * mu**2 / d, mu + score / squares, 5 / (v + (5 - d) / mu)
+    peak = {"That is the peak itself; take just one step.": d / v}
+    written = listed(f"{t}{'+' * (not dead)}" for t, dead in zip(time, died))
+    return Variant(
+        f"Five lives leave at times {written}, where + marks a censoring. The force is a constant "
+        rf"$\mu$. Starting from $\mu = {mu:.2f}$, and working with $\mu$ itself, find the next "
+        "value by each method.",
+        [
+            Number("Newton-Raphson", newton, 4, peak | {"Add the step.": 2 * mu - newton}),
+            Number("BHHH", bhhh, 4, {"Square each score, and then add.": mu + 1 / score}),
+            Number("EM", em, 4, {"The completed data have five deaths.": em * d / 5}),
+        ],
+        [
+            r"A life's score is $\delta/\mu - x$, and the information is $d/\mu^2$.",
+            r"For EM, each censored life is expected to live a further $1/\mu$.",
+        ],
+        [
+            f"The five scores are ${listed(scores, '.3f')}$. They add to $U = {score:.3f}$, and "
+            f"their squares to {squares:.2f}. The information is {d / mu**2:.2f}.",
+            f"Newton-Raphson gives ${mu:.2f} + U/{d / mu**2:.2f} = {newton:.4f}$, and BHHH gives "
+            f"${mu:.2f} + U/{squares:.2f} = {bhhh:.4f}$.",
+            f"EM completes the total lifetime to ${v} + {5 - d}/{mu:.2f} = {5 / em:.3f}$, and "
+            f"divides 5 by it to get {em:.4f}. The peak is at ${d}/{v} = {d / v:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise("parametric-study-size", "Planning a study", section="information-lost-to-censoring")
+def _study_size(rng: Generator) -> Variant:
+    mu, years = int(rng.integers(4, 13)) / 100, int(rng.integers(3, 9))
+    percent = int(rng.choice([5, 10]))
+    share, deaths = 1 - exp(-mu * years), (100 // percent) ** 2
+    return Variant(
+        f"A constant force is thought to be about {mu:.2f} a year. Each life in a study will be "
+        f"followed for {years} years, or until death if sooner.",
+        [
+            Number(
+                "The share of the information in complete lifetimes that the study will keep",
+                share,
+                3,
+                {"That is the share lost.": 1 - share},
+                PROBABILITY,
+            ),
+            Number(
+                f"The lives needed for a standard error of {percent}% of the force",
+                ceil(deaths / share),
+                0,
+                {"That is the number of deaths needed.": deaths},
+                POSITIVE,
+                tolerance=1,
+            ),
+        ],
+        [r"The expected information is the expected number of deaths over $\mu^2$."],
+        [
+            rf"The share kept is the chance of seeing the death, $1 - e^{{-{mu * years:.2f}}} = "
+            f"{share:.5f}$.",
+            rf"The relative standard error is $1/\sqrt d$, so we need {deaths} deaths. That takes "
+            f"${deaths}/{share:.5f}$ lives, or {ceil(deaths / share):,} when rounded up.",
+        ],
+    )
+
+
+@bank.exercise("parametric-time-ratio", "Two readings of one fit", section="covariates")
+def _time_ratio(rng: Generator) -> Variant:
+    a, b, sigma = (rng.integers([150, 20, 40], [300, 60, 80]) / 100).tolist()
+    median = exp(a + b) * log(2) ** sigma
+    return Variant(
+        rf"A Weibull accelerated life model is fitted as $\log T = {a:.2f} + {b:.2f}z + "
+        rf"{sigma:.2f}W$, with $T$ in months and $P(W > w) = \exp(-e^w)$. Treated patients have "
+        "$z = 1$, and the others $z = 0$.",
+        [
+            Number(
+                "The median lifetime of a treated patient, in months",
+                median,
+                1,
+                {
+                    "That is the scale. The median of $W$ is not 0.": exp(a + b),
+                    "That is for an untreated patient.": median / exp(b),
+                },
+                POSITIVE,
+            ),
+            Number(
+                "The hazard ratio, treated to untreated",
+                exp(-b / sigma),
+                3,
+                {
+                    "That is the ratio of lifetimes.": exp(b),
+                    r"That would be right only if $\sigma$ were 1.": exp(-b),
+                    "A longer life means a lower force.": exp(b / sigma),
+                },
+                POSITIVE,
+            ),
+        ],
+        [r"The median of $W$ is $\log\log 2$.", r"The Weibull shape is $1/\sigma$."],
+        [
+            rf"The median is $e^{{{a + b:.2f}}} (\log 2)^{{{sigma:.2f}}} = {median:.1f}$.",
+            rf"The cumulative force is $(t e^{{-{a:.2f} - {b:.2f}z}})^{{1/\sigma}}$, so treatment "
+            f"multiplies it by $e^{{-{b:.2f}/{sigma:.2f}}} = {exp(-b / sigma):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("parametric-known-standard", "Against a standard", section="a-known-standard")
+def _known_standard(rng: Generator) -> Variant:
+    deaths, expected = int(rng.integers(25, 70)), int(rng.integers(150, 300)) / 10
+    ratio, q = deaths / expected, int(rng.integers(12, 30)) / 100
+    require(ratio > 1.3)
+    upper = ratio * exp(1.96 / sqrt(deaths))
+    return Variant(
+        "A group's force of mortality is a constant multiple of a standard table's. The group "
+        f"has {deaths} deaths, and the standard force integrated over all its time at risk is "
+        f"{expected:.1f}.",
+        [
+            Number(
+                "The upper 95% limit for the multiple, using 1.96 on the log scale",
+                upper,
+                3,
+                {
+                    "That is the estimate itself.": ratio,
+                    "That is the limit on the plain scale.": ratio * (1 + 1.96 / sqrt(deaths)),
+                },
+                POSITIVE,
+            ),
+            Number(
+                f"The group's estimated $q_x$ at an age where the standard has $q_x = {q:.2f}$",
+                1 - (1 - q) ** ratio,
+                3,
+                {"The multiple applies to the force, not to $q_x$.": ratio * q},
+                PROBABILITY,
+            ),
+        ],
+        [
+            r"The estimate is actual over expected, and its logarithm has variance $1/d$.",
+            "Multiplying a force raises $p_x$ to a power.",
+        ],
+        [
+            f"The multiple is ${deaths}/{expected:.1f} = {ratio:.4f}$, with upper limit "
+            rf"${ratio:.4f} \exp(1.96/\sqrt{{{deaths}}}) = {upper:.3f}$.",
+            f"Then $q_x = 1 - {1 - q:.2f}^{{{ratio:.4f}}} = {1 - (1 - q) ** ratio:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("parametric-three-tests", "Three tests by hand", section="three-tests", level="exam")
+def _three_tests(rng: Generator) -> Variant:
+    d, v, mu = (
+        int(rng.integers(14, 40)),
+        50 * int(rng.integers(8, 20)),
+        int(rng.integers(2, 5)) / 100,
+    )
+    expected = mu * v
+    require(1.3 < d / expected < 2)
+    gap = log(d / expected)
+    wald, score, ratio = d * gap**2, (d - expected) ** 2 / expected, 2 * (d * gap - d + expected)
+    return Variant(
+        rf"There are {d} deaths in {v} years at risk, under a constant force $\mu$. Test "
+        rf"$\mu = {mu:.2f}$, taking $\theta = \log\mu$ as the parameter. Give each chi-squared "
+        "statistic.",
+        [
+            Number(
+                "Wald",
+                wald,
+                2,
+                {
+                    r"That is Wald's statistic for $\mu$, not for $\log\mu$.": score * expected / d,
+                    "Wald's test uses the information at the estimate.": expected * gap**2,
+                },
+                POSITIVE,
+            ),
+            Number(
+                "Score",
+                score,
+                2,
+                {"The score test uses the information at the null.": score * expected / d},
+                POSITIVE,
+            ),
+            Number("Likelihood ratio", ratio, 2, {"Double the drop.": ratio / 2}, POSITIVE),
+        ],
+        [
+            rf"The log-likelihood is ${d}\theta - {v}e^\theta$.",
+            rf"So $U = {d} - {v}e^\theta$ and $I = {v}e^\theta$.",
+        ],
+        [
+            rf"The null expects ${mu:.2f} \times {v} = {expected:g}$ deaths, and "
+            rf"$\hat\theta - \theta_0 = \log({d}/{expected:g}) = {gap:.4f}$. The information is "
+            f"{d} at the estimate and {expected:g} at the null.",
+            rf"Wald: ${d} \times {gap:.4f}^2 = {wald:.2f}$.",
+            f"Score: $({d} - {expected:g})^2/{expected:g} = {score:.2f}$.",
+            rf"Likelihood ratio: $2({d} \times {gap:.4f} - {d - expected:g}) = {ratio:.2f}$. Each "
+            "is compared with 3.84 for a test at 5%.",
+        ],
+    )
+
+
+@bank.exercise("parametric-goodness", "Does it fit?", section="goodness-of-fit", level="exam")
+def _goodness(rng: Generator) -> Variant:
+    shape, scale = int(rng.integers(15, 26)) / 10, int(rng.integers(9, 13))
+    chances = -np.diff(np.exp(-((np.array([0, 4, 8, 12, 16, inf]) / scale) ** shape)))
+    expected, observed = (200 * chances).round(1), rng.multinomial(200, chances)
+    terms = (observed - expected) ** 2 / expected
+    statistic = float(terms.sum())
+    require(expected.min() >= 5 and observed.min() > 0 and abs(statistic - 5.99) > 0.3)
+    rows = {"Years": ["0–4", "4–8", "8–12", "12–16", "16+"], "Observed": observed}
+    verdicts = {"Reject the law": statistic > 5.99, "Do not reject it": statistic < 5.99}
+    why = f"There are 2 degrees of freedom, so {statistic:.2f} is compared with 5.99."
+    return Variant(
+        "The lifetimes of 200 bearings are counted in five groups. Take the expected numbers to "
+        "come from a Weibull law whose two parameters were both estimated from these counts. "
+        + table(rows | {"Expected": expected}, "", "d", ".1f")
+        + "The 95% points of chi-squared on 2, 3 and 4 degrees of freedom are 5.99, 7.81 and 9.49.",
+        [
+            Number(
+                "Pearson's statistic",
+                statistic,
+                2,
+                {"Divide by the expected numbers.": float(terms @ (expected / observed))},
+                POSITIVE,
+            ),
+            Number(
+                "Its degrees of freedom",
+                2,
+                0,
+                {"Each fitted parameter costs one.": 4, "The fixed total costs one too.": 3},
+                tolerance=0,
+            ),
+            Choice(
+                "At the 5% level",
+                max(verdicts, key=verdicts.__getitem__),
+                dict.fromkeys(verdicts, why),
+                ordered=True,
+            ),
+        ],
+        ["Add $(O - E)^2/E$ over the groups.", "Count the constraints on the expected numbers."],
+        [
+            f"The terms are {listed(terms, '.3f')}, which add to {statistic:.2f}.",
+            f"Five groups lose one for the total and two for the parameters. {why}",
+        ],
+    )
+
+
+@bank.exercise(
+    "parametric-gompertz-error",
+    "The error of a fitted force",
+    section="gompertz-and-makeham-on-real-ages",
+    level="exam",
+)
+def _gompertz_error(rng: Generator) -> Variant:
+    a, b = -int(rng.integers(1020, 1120)) / 100, int(rng.integers(92, 105)) / 1000
+    var_b, centre = int(rng.integers(2, 7)), int(rng.integers(74, 83))
+    var_a = round(centre**2 * var_b * 1e-5 + int(rng.integers(2, 6)) / 1000, 4)
+    cov, age = -centre * var_b * 1e-5, int(rng.choice([60, 65, 90, 95]))
+    apart = var_a + age**2 * var_b * 1e-5
+    error = sqrt(apart + 2 * age * cov)
+    upper = exp(a + b * age + 1.96 * error)
+    return Variant(
+        rf"Gompertz's law is fitted as $\log\mu_x = a + bx$, with $\hat a = {a:.2f}$ and "
+        rf"$\hat b = {b:.3f}$. Their variances are {var_a:.4f} and {var_b * 1e-5:.5f}, and their "
+        f"covariance is ${cov:.5f}$.",
+        [
+            Number(
+                rf"The standard error of $\log\hat\mu_{{{age}}}$",
+                error,
+                3,
+                {
+                    "That leaves out the covariance.": sqrt(apart),
+                    "The covariance counts twice.": sqrt(apart + age * cov),
+                },
+                POSITIVE,
+            ),
+            Number(
+                rf"The upper 95% limit for $\mu_{{{age}}}$, using 1.96 on the log scale",
+                upper,
+                4,
+                {"That is the estimate itself.": exp(a + b * age)},
+                POSITIVE,
+            ),
+            Number("The age at which the log force is best estimated", centre, 0, {}, POSITIVE),
+        ],
+        [
+            r"Expand the variance of $\hat a + \hat b x$.",
+            "That variance is a quadratic in $x$. Find its minimum.",
+        ],
+        [
+            rf"The variance at age $x$ is ${var_a:.4f} - {-2 * cov:.5f}x + {var_b * 1e-5:.5f}x^2$. "
+            f"At {age} it is {error**2:.5f}, whose square root is {error:.4f}.",
+            rf"The limit is $\exp({a + b * age:.3f} + 1.96 \times {error:.4f}) = {upper:.4f}$.",
+            f"The quadratic is least at $x = {-cov:.5f}/{var_b * 1e-5:.5f} = {centre}$, which is "
+            "the mean age at death in the data.",
+        ],
+    )
