@@ -423,7 +423,7 @@ def _first_failure(rng: Generator) -> Variant:
 @bank.exercise("force-mixed-portfolio", "Who is left?", section="mixed-populations", level="exam")
 def _mixture(rng: Generator) -> Variant:
     share, t = int(rng.integers(4, 10)) * 5, int(rng.integers(8, 21))
-    high, low = int(rng.integers(6, 13)) / 100, int(rng.integers(1, 4)) / 100
+    high, low = int(rng.integers(12, 19)) / 100, int(rng.integers(3, 6)) / 100
     w = share / 100
     ill, well = w * exp(-high * t), (1 - w) * exp(-low * t)
     now = ill / (ill + well)
@@ -434,7 +434,7 @@ def _mixture(rng: Generator) -> Variant:
         "one survivor is picked at random.",
         [
             Number(
-                "The force of mortality of that survivor",
+                "That survivor's force of mortality, health being unknown",
                 force,
                 4,
                 {"That uses the original shares.": w * high + (1 - w) * low},
