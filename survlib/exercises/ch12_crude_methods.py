@@ -201,14 +201,15 @@ def _lives_needed(rng: Generator) -> Variant:
         f"{share}% of that value on either side. Use 1.96.",
         [
             Number(
-                "The number of lives needed",
+                "The smallest number of lives that will do",
                 ceil(n),
                 0,
                 {
                     f"The margin is {share}% of $q$, not {share / 100}.": ceil(n * q**2),
                     "That leaves out the factor $1 - q$.": ceil(n / (1 - q)),
+                    "Round up: with that many, the margin is just too wide.": ceil(n) - 1,
                 },
-                tolerance=1,
+                tolerance=0,
             )
         ],
         [f"The margin is {margin:.4f}.", r"Set $1.96\sqrt{q(1 - q)/n}$ equal to it."],
