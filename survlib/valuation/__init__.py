@@ -1,3 +1,7 @@
 """Present values, premiums and policy values, for any survival model."""
 
-__all__: list[str] = []
+from survlib.valuation.benefits import annuity, insurance, pure_endowment
+from survlib.valuation.interest import Interest
+from survlib.valuation.present_value import PresentValue
+
+__all__ = ["Interest", "PresentValue", "annuity", "insurance", "pure_endowment"]
