@@ -143,7 +143,7 @@ def test_recursions_and_deferment(model, age):
 def test_against_simulated_lives(model, age, m):
     t, v = model.sample(20_000, age, rng=17), 1 / 1.05
     paid = t if m == "continuous" else np.ceil(t * m) / m
-    cover = np.where(t < 30, (1 + t // 1) * v**paid, 0)
+    cover = np.where(t < 30, np.ceil(t) * v**paid, 0)
     income = (1 - v**paid) / (np.log(1.05) if m == "continuous" else m * (1 - v ** (1 / m)))
     Z = sl.insurance(model, age, 0.05, term=30, frequency=m, amount=lambda k: k + 1)
     Y = sl.annuity(model, age, 0.05, frequency=m)
