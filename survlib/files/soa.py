@@ -1,0 +1,200 @@
+"""Read the Society of Actuaries' tables, from their XML (XTbML) or CSV files."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core import checks
+from survlib.core.errors import DataError
+from survlib.files import sources, spellings
+from survlib.lifetimes import LifeTable, SelectTable
+
+MAX_XML_BYTES = 50_000_000
+# The British "92" series (AM92, AF92, TM92, TF92) is filed as it is printed: the row for age x
+# holds q[x], q[x-1]+1, ..., though nothing in the file says so. Other tables' rows follow one life.
+_BY_ATTAINED_AGE = ("2360", "2361", "2362", "2363")
+_MORTALITY = re.compile("mortality|cso|life table|group life|adb", re.I)
+
+
+@dataclass
+class _Block:
+    """One table of a file, with a value for each combination of its axes."""
+
+    description: str = ""
+    axes: list[str] = field(default_factory=list)
+    scaling: str = "0"
+    values: dict[tuple[float, ...], float] = field(default_factory=dict)
+
+    def add(self, place: list[Any], cell: object) -> None:
+        """Store one cell, unless it is empty."""
+        if (text := spellings.cleaned(cell)) == "":
+            return
+        read = [_number(item) for item in (*place, text)]
+        if None in read or tuple(read[:-1]) in self.values:
+            raise DataError(
+                f"The value {text!r} at {' and '.join(map(str, place))} is repeated or is not a "
+                f"number."
+            )
+        self.values[tuple(read[:-1])] = read[-1]
+
+
+def _number(cell: object) -> Any:
+    found = spellings.number(spellings.cleaned(cell), ".")
+    return spellings.number(spellings.cleaned(cell), ",") if found is None else found
+
+
+Contents = tuple[str, str, list[_Block]]
+"""A file's table identity, its content type and its tables."""
+
+
+def _from_xml(file: Path) -> Contents:
+    from defusedxml import DefusedXmlException, ElementTree
+
+    if file.stat().st_size > MAX_XML_BYTES:
+        raise DataError(
+            f"{file.name} is larger than the limit of {MAX_XML_BYTES // 10**6} MB for XML."
+        )
+    try:
+        root = ElementTree.fromstring(sources.text_of(file, None).strip(), forbid_dtd=True)
+    except DefusedXmlException:
+        raise DataError(
+            f"{file.name} declares a DTD or entities, which are never expanded."
+        ) from None
+    except ElementTree.ParseError as error:
+        raise DataError(f"{file.name} is not well-formed XML: {error}.") from None
+    blocks = []
+    for table in root.iterfind("{*}Table"):
+        axes = [
+            axis.findtext("{*}AxisName", "") for axis in table.iterfind("{*}MetaData/{*}AxisDef")
+        ]
+        block = _Block(
+            table.findtext("{*}MetaData/{*}TableDescription", ""),
+            axes,
+            table.findtext("{*}MetaData/{*}ScalingFactor", "0"),
+        )
+        for axis in table.iterfind("{*}Values/{*}Axis"):
+            outer = [axis.get("t")] if "t" in axis.attrib else []
+            for y in axis.iterfind(".//{*}Y"):
+                block.add([*outer, y.get("t")], y.text or "")
+        blocks.append(block)
+    return root.findtext(".//{*}TableIdentity", ""), root.findtext(".//{*}ContentType", ""), blocks
+
+
+def _from_rows(rows: list[list[Any]]) -> Contents:
+    identity, content, blocks, across = "", "", [], None
+    for row in rows:
+        key, *rest = [*map(spellings.cleaned, row), "", ""]
+        name = str(key).lower()
+        if name.startswith("table identity"):
+            identity = str(rest[0])
+        elif name.startswith("content type"):
+            content = str(rest[0])
+        elif name.startswith("table #"):
+            blocks.append(_Block())
+            across = None
+        elif not blocks:
+            continue
+        elif name.startswith("table description"):
+            blocks[-1].description = str(rest[0])
+        elif name.startswith("scaling factor"):
+            blocks[-1].scaling = str(rest[0])
+        elif name.endswith("axisname:"):
+            blocks[-1].axes = [str(cell) for cell in rest if cell != ""]
+        elif name == "row\\column":
+            across = rest
+        elif across is not None and (_number(key) is not None or _number(rest[0]) is not None):
+            for column, cell in zip(across, rest):
+                blocks[-1].add([key, column][: len(blocks[-1].axes)], cell)
+    return identity, content, blocks
+
+
+def contents(file: Path, encoding: str | None) -> Contents | None:
+    """Return what the file holds, or None if it is not one of the Society's."""
+    start = sources.beginning(file).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith(b"<"):
+        return _from_xml(file)
+    if found := re.search(rb'(?i)table identity:"? *([,;\t])', start):
+        return _from_rows(sources.split_rows(sources.text_of(file, encoding), found[1].decode()))
+    return None
+
+
+def _series(block: _Block) -> pd.Series:
+    if _number(block.scaling or "0") != 0:
+        raise DataError(
+            f"The table has a scaling factor of {block.scaling}, which is not supported."
+        )
+    if not block.values or len(set(map(len, block.values))) > 1:
+        raise DataError("The table has no values, or they do not follow its axes.")
+    return pd.Series(block.values).sort_index()
+
+
+def _is_by_age(block: _Block) -> bool:
+    # An ultimate table may carry a duration axis that holds a single value.
+    one_duration = len({place[1:] for place in block.values}) <= 1
+    return [axis.strip().lower() for axis in block.axes[:1]] == ["age"] and one_duration
+
+
+def _by_age(block: _Block, content: str, options: dict[str, Any]) -> LifeTable:
+    values = _series(block)
+    ages = values.index.get_level_values(0).to_numpy()
+    if (np.diff(ages) != 1).any():
+        raise DataError(
+            "The table does not give a rate at every age, so it cannot make a life table."
+        )
+    if content.lower() == "life table" and values.max() > 1:
+        return LifeTable.from_l(ages, values.to_numpy(), **options)
+    if not values.between(0, 1).all():
+        age = ages[np.argmax(~values.between(0, 1))]
+        raise DataError(
+            f"The value at age {age:g} is not a probability, so the table must hold factors or "
+            f"rates per thousand."
+        )
+    end = int(np.argmax(values == 1)) + 1 if (values == 1).any() else None  # later ages are padding
+    return LifeTable.from_q(ages[:end], values.to_numpy()[:end], **options)
+
+
+def life_table(
+    found: Contents, table: int | None, options: dict[str, Any]
+) -> LifeTable | SelectTable:
+    """Make the life table, or the select table, that a file describes."""
+    identity, content, blocks = found
+    if not blocks:
+        raise DataError("The file holds no table in the Society of Actuaries' format.")
+    if not _MORTALITY.search(content):
+        raise DataError(f"The file's content type is {content!r}, which is not mortality.")
+    if table is not None:
+        blocks = [blocks[checks.whole(table, "table", low=1, high=len(blocks)) - 1]]
+    if len(blocks) == 1 and _is_by_age(blocks[0]):
+        return _by_age(blocks[0], content, options)
+    axes = [axis.strip().lower()[:2] for axis in blocks[0].axes]  # one file spells it "Duation"
+    if len(blocks) == 2 and axes == ["ag", "du"] and _is_by_age(blocks[1]):
+        select = _series(blocks[0])
+        if select.index.nlevels == 1:  # a select period of one year
+            select.index = pd.MultiIndex.from_arrays(
+                [select.index.get_level_values(0), np.ones(len(select))]
+            )
+        rows = select.unstack()
+        if (np.diff(rows.columns) != 1).any() or rows.columns[0] > 1:
+            raise DataError("The select table does not give a rate for every year since selection.")
+        if identity.strip() in _BY_ATTAINED_AGE:
+            rows = pd.DataFrame({d: rows[d].shift(-k) for k, d in enumerate(rows)}).dropna()
+        # Some tables leave blank the early years of ages at which they were never issued.
+        return SelectTable(rows[rows.iloc[:, 0].notna()], _by_age(blocks[1], content, options))
+    listed = "; ".join(
+        f"{i}: by {' and '.join(b.axes).lower()}, {b.description[-90:].strip()!r}"
+        for i, b in enumerate(blocks, 1)
+    )
+    if len(blocks) > 1 and any(map(_is_by_age, blocks)):
+        raise DataError(
+            f"The file holds several tables. Pass table= the number of one that is by age alone. "
+            f"{listed}"
+        )
+    raise DataError(
+        f"Only one table by age, or a select table with its ultimate, can be read. This is {listed}"
+    )

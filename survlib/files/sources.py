@@ -1,0 +1,238 @@
+"""Open a file, within stated limits, and turn it into a grid of cells.
+
+A grid is a DataFrame of objects, indexed by row numbers as a spreadsheet shows them. Empty cells
+hold "". A workbook's numbers and dates keep their types; everything else is text.
+"""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import os
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from survlib.core.errors import DataError
+
+FilePath = str | os.PathLike[str]
+
+MAX_BYTES = 2_000_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 300_000_000
+MAX_SHEET_CELLS = 30_000_000
+HEAD = 300
+"""The number of rows from which the layout is worked out."""
+SPACES, WIDE_SPACES = " ", "  "
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{5}|\xc3[\xa1-\xbc]")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def checked_path(path: FilePath) -> Path:
+    """Return the path of an existing file that is within the size limit."""
+    if not isinstance(path, str | os.PathLike):
+        raise DataError(f"path must be the name of a file, not a {type(path).__name__}.")
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise FileNotFoundError(
+            f"There is no file {str(file)!r}. The working folder is {Path.cwd()}."
+        )
+    if file.stat().st_size > MAX_BYTES:
+        raise DataError(
+            f"{file.name} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it."
+        )
+    return file
+
+
+def beginning(file: Path) -> bytes:
+    """Return the first bytes, which tell what kind of file this is."""
+    with file.open("rb") as stream:
+        return stream.read(4096)
+
+
+def is_workbook(file: Path) -> bool:
+    """Say whether the file is an xlsx workbook, whatever its name."""
+    start = beginning(file)
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError(
+            f"{file.name} is an old or password-protected workbook. Save it as xlsx or CSV."
+        )
+    return start.startswith(b"PK\x03\x04")
+
+
+def text_of(file: Path, encoding: str | None) -> str:
+    """Decode a file by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    raw = file.read_bytes()
+    guesses = (
+        [encoding] if encoding else [name for mark, name in _MARKS if raw.startswith(mark)][:1]
+    )
+    if not guesses and raw[:200].count(0) > len(raw[:200]) / 5:
+        guesses = ["utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"]
+    for guess in guesses or ["utf-8", "cp1252"]:
+        try:
+            text = raw.decode(guess)
+        except (UnicodeError, LookupError):
+            continue
+        # Any bytes decode as Windows-1252, so look for signs of another alphabet or of broken UTF-8.
+        doubtful = guess == "cp1252" and not encoding and _NOT_WESTERN.search(raw)
+        if "\0" not in text and not doubtful:
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise DataError(
+        f"{file.name} is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}. Name its "
+        'encoding, as in encoding="cp1250", or save it again as UTF-8 CSV.'
+    )
+
+
+def _refuse_span(rows: int, columns: int, limit: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > limit:
+        raise DataError(
+            f"The table spans at least {rows:,} rows and {columns:,} columns, past the limit of "
+            f"{MAX_COLUMNS:,} columns or {limit:,} cells. Delete any stray cells, or split it."
+        )
+
+
+def _prepared(text: str, delimiter: str) -> tuple[str, str]:
+    """Return the text with a one-character delimiter, to which runs of spaces are reduced."""
+    if delimiter == WIDE_SPACES:
+        return re.sub(r" {2,}", "\t", re.sub(r"(?m)^ +", "", text)), "\t"
+    return (text.replace("\t", " ") if delimiter == SPACES else text), delimiter
+
+
+def split_rows(text: str, delimiter: str, rows: int | None = None) -> list[list[str]]:
+    """Split the first ``rows`` of a text into cells."""
+    text, delimiter = _prepared(text, delimiter)
+    lines = (
+        line.strip(" \n") + "\n" if delimiter == SPACES else line for line in io.StringIO(text)
+    )
+    try:
+        return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), rows))
+    except csv.Error:
+        raise DataError(
+            "A cell is far too long. Look for a quotation mark that never closes."
+        ) from None
+
+
+def grid_of(rows: list[list[Any]]) -> pd.DataFrame:
+    """Pad rows of any lengths into a grid."""
+    width = max(map(len, rows), default=0)
+    _refuse_span(len(rows), width, MAX_CELLS)
+    padded = [[*row, *[""] * (width - len(row))] for row in rows]
+    return pd.DataFrame(padded, range(1, len(rows) + 1), dtype=object)
+
+
+def text_grid(text: str, delimiter: str) -> pd.DataFrame:
+    """Split a whole text into a grid, at the speed of pandas's parser."""
+    # Titles and footnotes may hold more delimiters than the table does.
+    ending = text[-20_000:].replace('"', "")
+    width = max(
+        map(len, split_rows(text[:1_000_000], delimiter, HEAD) + split_rows(ending, delimiter))
+    )
+    _refuse_span(text.count("\n"), width, MAX_CELLS)
+    text, delimiter = _prepared(text, delimiter)
+    try:
+        grid = pd.read_csv(
+            io.BytesIO(text.encode()), sep=r"\s+" if delimiter == SPACES else delimiter,
+            header=None, names=range(width), index_col=False, dtype=object, na_filter=False,
+            skip_blank_lines=False, skipinitialspace=True,
+        )  # fmt: skip
+    except pd.errors.ParserError as error:
+        if found := re.search(r"in line (\d+)", str(error)):
+            problem = f"Row {found[1]} has more cells than the table has columns."
+        else:
+            found = re.search(r"at row (\d+)", str(error))
+            problem = (
+                f"A quotation mark{f' in row {int(found[1]) + 1}' if found else ''} never closes."
+            )
+        raise DataError(f"{problem} Mend it in the file.") from None
+    return grid.set_axis(range(1, len(grid) + 1))
+
+
+@contextmanager
+def _opened(file: Path, *, values: bool) -> Iterator[Any]:
+    import openpyxl  # it parses XML through defusedxml, which refuses entities
+
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                limit = f"{MAX_UNPACKED_BYTES / 1e9:g} GB"
+                raise DataError(
+                    f"{file.name} unpacks to more than the limit of {limit}. Save it as CSV."
+                )
+        with file.open("rb") as stream, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and other things that we do not read
+            with closing(openpyxl.load_workbook(stream, read_only=True, data_only=values)) as book:
+                yield book
+    except DataError:
+        raise
+    except Exception as error:  # a damaged workbook can fail anywhere in openpyxl
+        raise DataError(
+            f"{file.name} is not a readable xlsx workbook. Save it again as xlsx or CSV."
+        ) from error
+
+
+def _sheet_rows(sheet: Any, rows: int | None) -> list[list[Any]]:
+    sheet.reset_dimensions()  # the size that a workbook declares is often wrong
+    found, width = [], 1
+    for cells in islice(sheet.iter_rows(), rows):
+        row = [_value(cell) for cell in cells]
+        while row and row[-1] == "":
+            row.pop()
+        found.append(row)
+        width = max(width, len(row))
+        _refuse_span(len(found), width if row else 1, MAX_SHEET_CELLS)
+    while found and not found[-1]:
+        found.pop()
+    return found
+
+
+class _Formula(str):
+    """What stands in a formula's cell until its stored result is found."""
+
+
+def _value(cell: Any) -> Any:
+    if cell.data_type == "f":
+        return _Formula("#FORMULA never calculated")
+    if cell.value is None:
+        return " " if cell.data_type == "str" else ""
+    return str(cell.value) if isinstance(cell.value, bool) else cell.value
+
+
+def sheet_grids(file: Path, name: str | None = None) -> dict[str, pd.DataFrame]:
+    """Return the whole grid of the sheet called ``name``, or the head of every visible sheet."""
+
+    def read(values: bool) -> dict[str, list[list[Any]]]:
+        with _opened(file, values=values) as book:
+            if name is not None and name not in book.sheetnames:
+                raise DataError(
+                    f"There is no sheet {name!r}. Pass sheet= one of {book.sheetnames}."
+                )
+            chosen = (
+                [s for s in book.worksheets if s.sheet_state == "visible"]
+                if name is None
+                else [book[name]]
+            )
+            return {
+                sheet.title: _sheet_rows(sheet, HEAD if name is None else None) for sheet in chosen
+            }
+
+    sheets = read(values=False)
+    if any(isinstance(cell, _Formula) for rows in sheets.values() for row in rows for cell in row):
+        for title, rows in read(values=True).items():
+            for row, stored in zip(sheets[title], rows):
+                row[: len(stored)] = [a if b == "" else b for a, b in zip(row, stored)]
+    return {title: grid_of(rows) for title, rows in sheets.items()}

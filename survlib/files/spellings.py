@@ -1,0 +1,128 @@
+"""Read one cell as a number or a date, in each way that it could be meant."""
+
+from __future__ import annotations
+
+import re
+from datetime import date, datetime, time, timedelta
+
+MISSING = frozenset(
+    ["", "na", "n/a", "n.a.", "#n/a", "nan", "null", ".", "..", "...", "-", "–", "—", "?"]
+)
+_SAME = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
+_NUMBERS = {
+    point: re.compile(
+        rf"([+-]?) ?[£$€]? ?([+-]?)"
+        rf"([1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+|[1-9]\d?(?:[{marks}]\d\d)+[{marks}]\d{{3}}|\d*)"
+        rf"(?:[{point}](\d*))?([eE][+-]?\d{{1,3}})? ?(%|[£$€])?",
+        re.ASCII,
+    )
+    for point, marks in ((".", ", '’"), (",", ". '’"))
+}
+_MONTHS = "january february march april may june july august september october november december"
+_CLOCK = re.compile(
+    r"(.*?)(?:[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?:Z|\+00:00)?)?", re.I | re.S
+)
+
+
+def cleaned(cell: object) -> object:
+    """Trim a text cell, invisible characters included."""
+    return cell.translate(_SAME).strip() if isinstance(cell, str) else cell
+
+
+def is_missing(cell: object) -> bool:
+    """Say whether a cleaned cell is empty or a usual mark for a missing value."""
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def number(cell: object, point: str) -> float | None:
+    """Read a cleaned cell with this decimal mark.
+
+    >>> number("1,250", "."), number("1,250", ","), number("0,5%", ","), number("1,25", ".")
+    (1250.0, 1.25, 0.005, None)
+    """
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, int | float) else None
+    if cell.lower() in ("inf", "-inf"):
+        return float(cell)
+    found = _NUMBERS[point].fullmatch(cell.replace("−", "-").replace("–", "-"))
+    if not found or not (found[3] or found[4]) or (found[1] and found[2]):
+        return None
+    whole, exponent = (
+        re.sub(r"\D", "", found[3]),
+        int((found[5] or "e0")[1:]) - 2 * (found[6] == "%"),
+    )
+    return float(f"{found[1]}{found[2]}{whole}.{found[4] or 0}e{exponent}")
+
+
+def _month(word: str) -> int:
+    matches = [i for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(word.lower())]
+    return matches[0] if len(word) >= 3 and matches else 0
+
+
+def _day_month_year(text: str, day_first: bool) -> tuple[str, str, str] | None:
+    if found := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", text):
+        return found[4], found[3], found[1]
+    if found := re.fullmatch(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", text):
+        return (found[1], found[3], found[4]) if day_first else (found[3], found[1], found[4])
+    text = re.sub(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(?<=\d)(st|nd|rd|th)\b", "", text)
+    for day, month, year in (
+        (r"(?P<d>\d\d?)[-/. ]*", r"(?P<m>[A-Za-z]+)[-/., ]*", r"(?P<y>\d{4}|\d\d)"),
+        (r"(?P<m>[A-Za-z]+)[-/. ]+", r"(?P<d>\d\d?)[-/, ]+", r"(?P<y>\d{4}|\d\d)"),
+        (r"(?P<y>\d{4})[-/ ]", r"(?P<m>[A-Za-z]+)[-/ ]", r"(?P<d>\d\d?)"),
+    ):
+        if (found := re.fullmatch(day + month + year, text)) and _month(found["m"]):
+            return found["d"], str(_month(found["m"])), found["y"]
+    return None
+
+
+def has_short_year(cell: object) -> bool:
+    """Say whether a cell is a date whose century is not given."""
+    found = _CLOCK.fullmatch(cell) if isinstance(cell, str) and len(cell) < 60 else None
+    parts = found and _day_month_year(found[1], True)
+    return bool(parts and len(parts[2]) == 2)
+
+
+def moment(cell: object, day_first: bool, latest_year: int = 2099) -> datetime | None:
+    """Read a cleaned cell as a date, with its time of day if it has one.
+
+    >>> str(moment("03/04/2020", True)), str(moment("3rd Apr 55", False, 2030))
+    ('2020-04-03 00:00:00', '1955-04-03 00:00:00')
+    """
+    if not isinstance(cell, str):
+        return (
+            cell
+            if isinstance(cell, datetime)
+            else datetime.combine(cell, time())
+            if isinstance(cell, date)
+            else None
+        )
+    found = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
+    parts = found and _day_month_year(found[1], day_first)
+    if not found or not parts:
+        return None
+    day, month, year = map(int, parts)
+    if len(parts[2]) == 2:
+        year = latest_year - (latest_year - year) % 100
+    hour = int(found[2] or 0)
+    if found[5]:
+        hour = hour % 12 + 12 * (found[5].lower() == "pm")
+    try:
+        return datetime(year, month, day, hour, int(found[3] or 0)) + timedelta(
+            seconds=float(found[4] or 0)
+        )
+    except (ValueError, OverflowError):
+        return None
+
+
+def looks_like_date(cell: object) -> bool:
+    """Say whether a cleaned cell has the shape of a date, even an impossible one."""
+    if not isinstance(cell, str):
+        return isinstance(cell, date)
+    found = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
+    return bool(found and _day_month_year(found[1], True))
+
+
+def looks_like_number(cell: object) -> bool:
+    """Say whether a cleaned cell is a number under some convention, perhaps followed by +."""
+    bare = cell.removesuffix("+").rstrip() if isinstance(cell, str) else cell
+    return number(bare, ".") is not None or number(bare, ",") is not None
