@@ -8,9 +8,11 @@ parts:
       - file: chapters/03-life-tables
   - caption: "II. Individual lives"
     chapters:
+      - file: chapters/04-censoring
       - file: chapters/05-counting-processes
       - file: chapters/06-kaplan-meier-nelson-aalen
       - file: chapters/07-comparing-groups
+      - file: chapters/08-parametric-models
       - file: chapters/09-cox
   - caption: "III. Several states"
     chapters:
@@ -18,7 +20,12 @@ parts:
       - file: chapters/11-competing-risks
   - caption: "IV. From deaths to a table"
     chapters:
+      - file: chapters/12-crude-methods
+      - file: chapters/14-graduation
       - file: chapters/15-graduation-tests
+  - caption: "Study and teach"
+    chapters:
+      - file: chapters/a-toolkit
   - caption: "Look it up"
     chapters:
       - file: chapters/data-sets
