@@ -1,0 +1,555 @@
+"""Exercises on the present values of insurances and annuities."""
+
+from __future__ import annotations
+
+from math import ceil, exp, log, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.lifetimes import LifeTable, Makeham
+from survlib.valuation import Interest, annuity, insurance, pure_endowment
+
+bank = Bank("17-insurances-and-annuities")
+
+_LAW = Makeham(0.00022, 2.7e-6, 1.124)
+
+
+def _rate(rng: Generator) -> float:
+    return int(rng.integers(3, 8)) / 100
+
+
+def _three_years(rng: Generator) -> tuple[int, list[float], LifeTable, str]:
+    """Draw an age and three rising rates, and give them as a life table and as text."""
+    x = int(rng.integers(75, 90))
+    q = (np.cumsum([rng.integers(4, 10), *rng.integers(1, 4, 2)]) / 100).tolist()
+    ages = [x, x + 1, x + 2]
+    return x, q, LifeTable.from_q(ages, q), table({"Age $x$": ages, "$q_x$": q}, "d", ".2f")
+
+
+def _products(*columns: list[str]) -> str:
+    """Write a sum of products with a line for each, so that it fits a phone."""
+    lines = r" \\ {}+{} & ".join(r" \times ".join(row) for row in zip(*columns))
+    return rf"\begin{{aligned}} & {lines} \end{{aligned}}"
+
+
+@bank.exercise("pv-interest-rates", "One rate, three ways", section="interest", level="warm-up")
+def _interest_rates(rng: Generator) -> Variant:
+    nominal, m = int(rng.integers(8, 25)) / 200, int(rng.choice([2, 4, 12]))
+    rate = Interest.from_nominal(nominal, m)
+    return Variant(
+        f"A fund earns a nominal {nominal:.1%} a year, added {m} times a year. Give each "
+        "equivalent rate as a decimal.",
+        [
+            Number(
+                "The effective annual rate $i$",
+                rate.i,
+                5,
+                {
+                    "That is the nominal rate. Interest added early earns interest too.": nominal,
+                    "That compounds continuously.": exp(nominal) - 1,
+                },
+            ),
+            Number(
+                "The rate of discount $d$",
+                rate.d,
+                5,
+                {"Use the effective rate in $d = i/(1 + i)$.": nominal / (1 + nominal)},
+            ),
+            Number(
+                r"The force of interest $\delta$",
+                rate.delta,
+                5,
+                {r"Use the effective rate in $\delta = \log(1 + i)$.": log(1 + nominal)},
+            ),
+        ],
+        [f"Each period multiplies the fund by $1 + {nominal}/{m}$.", "Find $1 + i$ first."],
+        [
+            f"In a year, 1 grows to $(1 + {nominal}/{m})^{{{m}}} = {1 + rate.i:.6f}$.",
+            rf"So $d = 1 - 1/{1 + rate.i:.6f} = {rate.d:.5f}$, and $\delta = \log "
+            f"{1 + rate.i:.6f} = {rate.delta:.5f}$.",
+        ],
+    )
+
+
+@bank.exercise("pv-term-by-hand", "Three years of cover", section="insurances", level="warm-up")
+def _term_by_hand(rng: Generator) -> Variant:
+    (x, q, life, shown), i = _three_years(rng), _rate(rng)
+    term, pure = insurance(life, x, i, term=3).mean, pure_endowment(life, x, i, 3).mean
+    dies, discounts = life.q(x, 1, [0, 1, 2]), (1 + i) ** -np.arange(1.0, 4)
+    return Variant(
+        f"A life aged {x} has this mortality, and interest is {i:.0%}. {shown} Death benefits are "
+        "paid at the end of the year of death.",
+        [
+            Number(
+                "The EPV of a three-year term insurance of 1",
+                term,
+                4,
+                {
+                    "To die in a later year, the life must first survive to it.": float(
+                        discounts @ q
+                    ),
+                    "That pays at the start of the year of death.": term * (1 + i),
+                },
+                between=(0, 1),
+            ),
+            Number(
+                "The EPV of a three-year endowment insurance of 1",
+                term + pure,
+                4,
+                {
+                    "That is the pure endowment alone. Add the death benefit.": pure,
+                    "Only survivors are paid at maturity.": term + discounts[2],
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            r"Death in year $k + 1$ has probability ${}_kp_x\,q_{x+k}$, and is paid at $k + 1$.",
+            r"The endowment insurance adds $v^3\,{}_3p_x$.",
+        ],
+        [
+            f"The life dies in years 1, 2 and 3 with probabilities {listed(dies, '.6f')}, and "
+            f"survives all three with probability {life.p(x, 3):.6f}.",
+            "The term insurance is "
+            f"$${_products([f'{w:.6f}' for w in discounts], [f'{p:.6f}' for p in dies])}$$ "
+            f"which is {term:.5f}.",
+            rf"The pure endowment is ${discounts[2]:.6f} \times {life.p(x, 3):.6f} = {pure:.5f}$, "
+            f"and the two add up to {term + pure:.4f}.",
+        ],
+    )
+
+
+@bank.exercise("pv-annuity-by-hand", "A short annuity", section="annuities", level="warm-up")
+def _annuity_by_hand(rng: Generator) -> Variant:
+    (x, _, life, shown), i = _three_years(rng), _rate(rng)
+    due, late = (annuity(life, x, i, term=3, due=flag).mean for flag in (True, False))
+    E = [pure_endowment(life, x, i, n).mean for n in (1, 2, 3)]
+    return Variant(
+        f"A life aged {x} is paid 1 a year while alive, with at most three payments. Interest is "
+        f"{i:.0%}. {shown}",
+        [
+            Number(
+                "The EPV if payments are in advance",
+                due,
+                3,
+                {
+                    "In advance, the first payment is made now, for certain.": late,
+                    "That has four payments. The last is at time 2.": 1 + late,
+                    "That ignores mortality.": Interest(i).annuity_certain(3),
+                },
+            ),
+            Number(
+                "The EPV if they are in arrears",
+                late,
+                3,
+                {
+                    "There is also a payment at time 3.": due - 1,
+                    "Each payment needs another year of survival as well.": due / (1 + i),
+                },
+            ),
+        ],
+        [r"A payment at time $k$ is worth $v^k\,{}_kp_x$.", "The times are 0, 1, 2 or 1, 2, 3."],
+        [
+            f"The probabilities of surviving 1, 2 and 3 years are "
+            f"{listed(life.p(x, [1, 2, 3]), '.5f')}. Discounted, they are {listed(E, '.5f')}.",
+            f"In advance: $1 + {listed(E[:2], '.5f', ' + ')} = {due:.3f}$.",
+            f"In arrears: ${listed(E, '.5f', ' + ')} = {late:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "pv-from-whole-life", "From whole life values", section="term-endowment-and-deferred-benefits"
+)
+def _from_whole_life(rng: Generator) -> Variant:
+    x, n, i = int(rng.integers(45, 66)), int(rng.choice([10, 15, 20])), _rate(rng)
+    now, later = (round(insurance(_LAW, age, i).mean, 5) for age in (x, x + n))
+    p, d = round(_LAW.p(x, n), 5), i / (1 + i)
+    E = p / (1 + i) ** n
+    term = now - E * later
+    return Variant(
+        f"At {i:.0%} interest, $A_{{{x}}} = {now:.5f}$ and $A_{{{x + n}}} = {later:.5f}$. Also "
+        f"${{}}_{{{n}}}p_{{{x}}} = {p:.5f}$.",
+        [
+            Number(
+                rf"The term insurance $A^1_{{{x}:\overline{{{n}}}|}}$",
+                term,
+                4,
+                {
+                    "The later value must be discounted for interest too.": now - p * later,
+                    "The later value must be discounted for survival too.": now - E / p * later,
+                    "That is the deferred insurance.": E * later,
+                },
+                between=(0, 1),
+            ),
+            Number(
+                rf"The temporary annuity $\ddot a_{{{x}:\overline{{{n}}}|}}$",
+                (1 - term - E) / d,
+                2,
+                {
+                    "The identity needs the endowment insurance, not the term.": (1 - term) / d,
+                    "For an annuity-due, divide by $d$, not $i$.": (1 - term - E) / i,
+                },
+            ),
+        ],
+        [
+            r"Start with ${}_nE_x = v^n\,{}_np_x$.",
+            r"$A_{x:\overline{n}|} = 1 - d\,\ddot a_{x:\overline{n}|}$.",
+        ],
+        [
+            f"The pure endowment is ${p:.5f}/{1 + i:.2f}^{{{n}}} = {E:.5f}$.",
+            rf"The term insurance is ${now:.5f} - {E:.5f} \times {later:.5f} = {term:.5f}$.",
+            f"Adding the pure endowment gives the endowment insurance, {term + E:.5f}. With "
+            f"$d = {d:.6f}$, the annuity is $(1 - {term + E:.5f})/d = {(1 - term - E) / d:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise("pv-standard-deviations", "Two spreads", section="the-spread-of-a-present-value")
+def _standard_deviations(rng: Generator) -> Variant:
+    x, i = int(rng.integers(50, 76)), _rate(rng)
+    cover, d = insurance(_LAW, x, i), i / (1 + i)
+    A, second = round(cover.mean, 5), round(cover.second_moment, 5)
+    sd = sqrt(second - A**2)
+    return Variant(
+        rf"At {i:.0%} interest, $A_{{{x}}} = {A:.5f}$ and ${{}}^2\!A_{{{x}}} = {second:.5f}$. Find "
+        "the standard deviation of each present value.",
+        [
+            Number(
+                "A whole life insurance of 1,000",
+                1000 * sd,
+                1,
+                {
+                    "Subtract the square of the mean first.": 1000 * sqrt(second),
+                    "The variance is multiplied by the *square* of the sum.": sqrt(1000) * sd,
+                },
+            ),
+            Number(
+                "A whole life annuity-due of 100 a year",
+                100 * sd / d,
+                1,
+                {
+                    "For an annuity-due, divide by $d$, not $i$.": 100 * sd / i,
+                    "That is the mean.": 100 * (1 - A) / d,
+                },
+            ),
+        ],
+        [r"$\operatorname{Var} Z = {}^2\!A_x - A_x^2$.", "The annuity of 1 is $(1 - Z)/d$."],
+        [
+            f"For a sum of 1 the variance is ${second:.5f} - {A:.5f}^2 = {sd**2:.7f}$, and the "
+            f"standard deviation is {sd:.6f}. Multiply by 1,000 for the insurance.",
+            f"For the annuity, multiply by $100/d$, with $d = {d:.6f}$, to get {100 * sd / d:.1f}.",
+        ],
+    )
+
+
+@bank.exercise("pv-select-recursion", "Back through the select period", section="recursions")
+def _select_recursion(rng: Generator) -> Variant:
+    x, i = int(rng.integers(70, 82)), _rate(rng)
+    q0, q1 = (round(share * _LAW.q(x + k), 4) for k, share in enumerate([0.6, 0.8]))
+    later, v = round(annuity(_LAW, x + 2, i).mean, 4), 1 / (1 + i)
+    middle = 1 + v * (1 - q1) * later
+    first = 1 + v * (1 - q0) * middle
+    return Variant(
+        f"A table has a two-year select period, with $q_{{[{x}]}} = {q0:.4f}$ and "
+        rf"$q_{{[{x}]+1}} = {q1:.4f}$. At {i:.0%} interest, $\ddot a_{{{x + 2}}} = {later:.4f}$.",
+        [
+            Number(
+                rf"$\ddot a_{{[{x}]}}$",
+                first,
+                3,
+                {
+                    "That is one year after selection. Go back once more.": middle,
+                    "Add the payments in the two select years.": v**2 * (1 - q0) * (1 - q1) * later,
+                },
+            ),
+            Number(
+                f"$A_{{[{x}]}}$",
+                1 - i * v * first,
+                4,
+                {"The identity has $d$, not $i$.": 1 - i * first},
+                between=(0, 1),
+            ),
+        ],
+        [r"Use $\ddot a_x = 1 + v\,p_x\,\ddot a_{x+1}$ twice, starting from the older age."],
+        [
+            f"After two years the life is ultimate. One year after selection the annuity is "
+            rf"$1 + {1 - q1:.4f} \times {later:.4f}/{1 + i:.2f} = {middle:.4f}$.",
+            rf"At selection, $1 + {1 - q0:.4f} \times {middle:.4f}/{1 + i:.2f} = {first:.4f}$.",
+            rf"The insurance is $1 - d\,\ddot a$, with $d = {i * v:.6f}$: {1 - i * v * first:.4f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "pv-constant-force", "Is the mean enough?", section="monthly-and-continuous-payments"
+)
+def _constant_force(rng: Generator) -> Variant:
+    mu, delta = int(rng.integers(2, 9)) / 100, _rate(rng)
+    mean, t = 1 / (mu + delta), log((mu + delta) / mu) / delta
+    return Variant(
+        f"The force of mortality is {mu} at all ages, and the force of interest is {delta}. A life "
+        "annuity is paid continuously at 1 a year.",
+        [
+            Number(
+                "Its EPV",
+                mean,
+                3,
+                {
+                    "That is an annuity-certain for the expectation of life.": (
+                        (1 - exp(-delta / mu)) / delta
+                    ),
+                    "That is the insurance.": mu * mean,
+                },
+            ),
+            Number(
+                "The probability that a fund equal to the EPV runs out before the life dies",
+                exp(-mu * t),
+                3,
+                {
+                    "That is the probability that the fund is enough.": 1 - exp(-mu * t),
+                    "The fund earns interest, so it lasts longer than that.": exp(-mu * mean),
+                },
+                between=(0, 1),
+            ),
+        ],
+        [
+            r"Integrate $e^{-\delta t}\,e^{-\mu t}$.",
+            r"Find the time $t$ at which $(1 - e^{-\delta t})/\delta$ reaches the EPV.",
+        ],
+        [
+            rf"$\bar a_x = 1/(\mu + \delta) = {mean:.4f}$.",
+            rf"The fund is spent when $e^{{-\delta t}} = 1 - \delta\,\bar a_x = {mu * mean:.5f}$, "
+            f"at $t = {t:.3f}$.",
+            rf"The life outlasts it with probability $\exp(-{mu} \times {t:.3f}) = "
+            f"{exp(-mu * t):.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("pv-paid-at-death", "Paid at once", section="from-a-yearly-table-insurances")
+def _paid_at_death(rng: Generator) -> Variant:
+    x, n, i = int(rng.integers(55, 71)), int(rng.choice([15, 20])), _rate(rng)
+    whole = round(insurance(_LAW, x, i, term=n, endowment=True).mean, 5)
+    E, factor = round(pure_endowment(_LAW, x, i, n).mean, 5), i / log(1 + i)
+    answer = factor * (whole - E) + E
+    return Variant(
+        rf"At {i:.0%} interest, $A_{{{x}:\overline{{{n}}}|}} = {whole:.5f}$ and "
+        f"${{}}_{{{n}}}E_{{{x}}} = {E:.5f}$. Deaths are uniform within each year of age.",
+        [
+            Number(
+                "The EPV of the endowment insurance if the death benefit is paid immediately",
+                answer,
+                4,
+                {
+                    "The maturity is paid no sooner. Adjust only the death part.": factor * whole,
+                    "That is the death benefit alone.": answer - E,
+                    "Earlier payment is worth more, not less.": (whole - E) / factor + E,
+                },
+                between=(0, 1),
+            )
+        ],
+        ["Split it into a term insurance and a pure endowment.", r"One of them needs $i/\delta$."],
+        [
+            rf"The term insurance is ${whole:.5f} - {E:.5f} = {whole - E:.5f}$, and $i/\delta = "
+            f"{factor:.6f}$.",
+            rf"So the EPV is ${factor:.6f} \times {whole - E:.5f} + {E:.5f} = {answer:.4f}$.",
+        ],
+    )
+
+
+@bank.exercise("pv-two-lives", "A pension for two", section="joint-life-and-last-survivor")
+def _two_lives(rng: Generator) -> Variant:
+    x, gap, share = (
+        int(rng.integers(62, 72)),
+        int(rng.integers(2, 7)),
+        int(rng.choice([40, 60, 75])),
+    )
+    k, y, s = np.arange(70), x - gap, share / 100
+    px, py = _LAW.p(x, k), _LAW.p(y, k)
+    ax, ay, axy = (round(float(1.05**-k @ p), 3) for p in (px, py, px * py))
+    answer = ax + s * (ay - axy)
+    return Variant(
+        f"A pension of 1 a year is paid in advance to a member aged {x}. After the member's death, "
+        f"{share}% of it continues for the life of a partner now aged {y}. For independent lives, "
+        rf"$\ddot a_{{{x}}} = {ax:.3f}$, $\ddot a_{{{y}}} = {ay:.3f}$ and "
+        rf"$\ddot a_{{{x}:{y}}} = {axy:.3f}$.",
+        [
+            Number(
+                "The EPV of all the payments",
+                answer,
+                3,
+                {
+                    "That pays the partner while the member is alive too.": ax + s * ay,
+                    "That continues the whole pension.": ax + ay - axy,
+                    "That also cuts the pension if the partner dies first.": (
+                        axy + s * (ax + ay - 2 * axy)
+                    ),
+                },
+            ),
+            Choice(
+                "In fact couples tend to die close together, though each life alone has the "
+                "mortality assumed. The true EPV is",
+                "lower",
+                {
+                    "lower": "Both are more often alive together, so the reversion is worth less.",
+                    "the same": "The single-life annuities are, but the joint one is not.",
+                    "higher": "The joint life annuity is higher, but it is subtracted.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["The partner is paid when alive, except while both are alive."],
+        [
+            f"The reversionary annuity is ${ay:.3f} - {axy:.3f} = {ay - axy:.3f}$.",
+            rf"The total is ${ax:.3f} + {s} \times {ay - axy:.3f} = {answer:.3f}$.",
+            "Positive dependence raises the joint life annuity, and so lowers the total.",
+        ],
+    )
+
+
+@bank.exercise(
+    "pv-monthly-temporary",
+    "Monthly, for a term",
+    section="from-a-yearly-table-annuities",
+    level="exam",
+)
+def _monthly_temporary(rng: Generator) -> Variant:
+    x, n, i = int(rng.integers(55, 71)), int(rng.choice([10, 15, 20])), _rate(rng)
+    now, later = (round(annuity(_LAW, age, i).mean, 4) for age in (x, x + n))
+    mu0, mu1 = (round(_LAW.hazard(age), 4) for age in (x, x + n))
+    E, delta = round(pure_endowment(_LAW, x, i, n).mean, 5), log(1 + i)
+    alpha, beta = (round(factor, 5) for factor in Interest(i).uniform_factors(12))
+    yearly, third = now - E * later, 143 / 1728 * (delta + mu0 - E * (delta + mu1))
+    uniform, two = alpha * yearly - beta * (1 - E), yearly - 11 / 24 * (1 - E)
+    return Variant(
+        f"A life aged {x} is paid 1 a year, monthly in advance, for at most {n} years. At {i:.0%} "
+        rf"interest, ${{}}_{{{n}}}E_{{{x}}} = {E:.5f}$, $\alpha(12) = {alpha:.5f}$ and "
+        rf"$\beta(12) = {beta:.5f}$. "
+        + table(
+            {"Age $x$": [x, x + n], r"$\ddot a_x$": [now, later], r"$\mu_x$": [mu0, mu1]},
+            *["d", ".4f", ".4f"],
+        ),
+        [
+            Number(
+                "The EPV under uniform deaths",
+                uniform,
+                4,
+                {r"For a term, $\beta$ is multiplied by $1 - {}_nE_x$.": alpha * yearly - beta},
+            ),
+            Number(
+                "The EPV by Woolhouse's formula with three terms",
+                two - third,
+                4,
+                {
+                    "That has only two terms.": two,
+                    "Adjust the annuity at the end of the term as well.": (
+                        yearly - 11 / 24 - 143 / 1728 * (delta + mu0)
+                    ),
+                },
+            ),
+        ],
+        [
+            r"Write it as $\ddot a^{(12)}_x - {}_nE_x\,\ddot a^{(12)}_{x+n}$.",
+            f"For $m = 12$, Woolhouse's coefficients are ${frac(11, 24)}$ and ${frac(143, 1728)}$.",
+        ],
+        [
+            rf"The yearly temporary annuity is ${now:.4f} - {E:.5f} \times {later:.4f} = "
+            f"{yearly:.5f}$.",
+            rf"Uniform deaths gives ${alpha:.5f} \times {yearly:.5f} - {beta:.5f} \times "
+            f"{1 - E:.5f} = {uniform:.4f}$.",
+            rf"Two terms of Woolhouse's formula give ${yearly:.5f} - {frac(11, 24)} \times "
+            f"{1 - E:.5f} = {two:.5f}$.",
+            rf"With $\delta = {delta:.5f}$, the third term is ${frac(143, 1728)}({delta + mu0:.5f} "
+            rf"- {E:.5f} \times {delta + mu1:.5f}) = {third:.5f}$. Subtracting it leaves "
+            f"{two - third:.4f}.",
+        ],
+    )
+
+
+@bank.exercise("pv-rising-cover", "Cover that rises", section="varying-benefits", level="exam")
+def _rising_cover(rng: Generator) -> Variant:
+    (x, _, life, shown), i = _three_years(rng), _rate(rng)
+    sums = 10 * (int(rng.integers(2, 8)) + int(rng.integers(1, 4)) * np.arange(3))
+    cover, dies = insurance(life, x, i, amount=sums), life.q(x, 1, [0, 1, 2])
+    z = sums / (1 + i) ** np.arange(1, 4)
+    return Variant(
+        f"A three-year term insurance on a life aged {x} pays {sums[0]}, {sums[1]} or {sums[2]} at "
+        f"the end of the year of death, for a death in year 1, 2 or 3. Interest is {i:.0%}."
+        + shown,
+        [
+            Number(
+                "The EPV",
+                cover.mean,
+                2,
+                {"That pays at the start of the year of death.": cover.mean * (1 + i)},
+            ),
+            Number(
+                "The standard deviation of the present value",
+                cover.std_dev,
+                2,
+                {
+                    "Subtract the square of the mean first.": sqrt(cover.second_moment),
+                    "The three years exclude each other, so their variances do not add.": sqrt(
+                        z**2 @ (dies * (1 - dies))
+                    ),
+                },
+            ),
+        ],
+        ["List the four possible present values, with their probabilities.", "One of them is 0."],
+        [
+            "A survivor is paid nothing. The other outcomes are these. "
+            + table({"Year": [1, 2, 3], "Value": z, "Probability": dies}, "d", ".4f", ".6f"),
+            f"Weighting the values by their probabilities gives the mean, {cover.mean:.4f}. "
+            f"Weighting their squares gives {cover.second_moment:.3f}.",
+            rf"The standard deviation is $\sqrt{{{cover.second_moment:.3f} - {cover.mean:.4f}^2}} "
+            f"= {cover.std_dev:.2f}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "pv-tail-probability",
+    "From money to time",
+    section="the-spread-of-a-present-value",
+    level="exam",
+)
+def _tail_probability(rng: Generator) -> Variant:
+    x, wait, i = int(rng.integers(40, 61)), int(rng.integers(3, 9)), _rate(rng)
+    fund, left = 100 * int(rng.integers(2, 6)), 100 - x
+    t = log(1000 / fund) / log(1 + i)
+    last = ceil(t) - 1
+    require(wait + 2 < last < left - 2 and 0.1 < t % 1 < 0.9)
+    return Variant(
+        f"The future lifetime of a life aged {x} is uniform between 0 and {left} years. An "
+        f"insurance pays 1,000 at the end of the year of death, but nothing for a death in the "
+        f"first {wait} years. Interest is {i:.0%}.",
+        [
+            Number(
+                f"The probability that its present value exceeds {fund}",
+                (last - wait) / left,
+                4,
+                {
+                    "A death in the deferred period has a present value of 0.": last / left,
+                    "That pays at the moment of death.": (t - wait) / left,
+                    f"A payment at time {last + 1} is worth less than {fund}.": (
+                        (last + 1 - wait) / left
+                    ),
+                    "That is the probability that it does not.": 1 - (last - wait) / left,
+                },
+                between=(0, 1),
+            )
+        ],
+        [
+            f"Find the last whole time at which a payment of 1,000 is worth more than {fund}.",
+            "The present value is small for late deaths, and also for the earliest.",
+        ],
+        [
+            rf"A payment at time $t$ is worth more than {fund} if $t < \log(1000/{fund})/\log "
+            f"{1 + i:.2f} = {t:.2f}$. Payments fall at whole times, so the last is at {last}.",
+            f"Death must therefore come between times {wait} and {last}, which has probability "
+            f"${last - wait}/{left} = {(last - wait) / left:.4f}$.",
+        ],
+    )
