@@ -2,6 +2,19 @@
 
 from survlib.valuation.benefits import annuity, insurance, pure_endowment
 from survlib.valuation.interest import Interest
+from survlib.valuation.policies import Policy
 from survlib.valuation.present_value import PresentValue
+from survlib.valuation.recursion import policy_value_recursion
+from survlib.valuation.state_values import StateValues, thiele
 
-__all__ = ["Interest", "PresentValue", "annuity", "insurance", "pure_endowment"]
+__all__ = [
+    "Interest",
+    "Policy",
+    "PresentValue",
+    "StateValues",
+    "annuity",
+    "insurance",
+    "policy_value_recursion",
+    "pure_endowment",
+    "thiele",
+]
