@@ -26,8 +26,12 @@ parts:
   - caption: "Study and teach"
     chapters:
       - file: chapters/a-toolkit
+      - file: chapters/practice
+      - file: chapters/teaching
   - caption: "Look it up"
     chapters:
+      - file: chapters/formulas
+      - file: chapters/glossary
       - file: chapters/data-sets
       - file: chapters/reference
       - file: chapters/bibliography

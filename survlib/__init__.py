@@ -13,7 +13,7 @@ from survlib import (
 )
 from survlib.core import *
 from survlib.estimation import *
-from survlib.exercises import exercise
+from survlib.exercises import exercise, practice
 from survlib.experience import *
 from survlib.files import *
 from survlib.lifetimes import *
@@ -23,7 +23,7 @@ from survlib.valuation import *
 
 __version__ = "0.1.0"
 
-__all__ = ["exercise", "exercises"]
+__all__ = ["exercise", "exercises", "practice"]
 __all__ += core.__all__
 __all__ += estimation.__all__
 __all__ += experience.__all__

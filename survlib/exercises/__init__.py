@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import difflib
 import importlib
+import os
 import pkgutil
+from collections.abc import Iterable
 
+from survlib.core import checks
+from survlib.core.checks import Seed
 from survlib.core.errors import DataError
 from survlib.teaching.exercise_view import ExerciseView
 from survlib.teaching.markup import frac, listed, table
 from survlib.teaching.parts import Choice, Number
-from survlib.teaching.questions import Bank, Exercise, Variant, require
+from survlib.teaching.practice import PracticeView
+from survlib.teaching.progress import load, recent
+from survlib.teaching.questions import Bank, Exercise, Variant, chapter_number, require
 
 __all__ = [
     "Bank",
@@ -22,6 +28,7 @@ __all__ = [
     "exercise",
     "frac",
     "listed",
+    "practice",
     "require",
     "table",
 ]
@@ -63,3 +70,56 @@ def exercise(id: str | Exercise) -> ExerciseView:
         guess = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
         raise DataError(f"There is no exercise {id!r}.{guess} sl.exercises.catalogue() lists them.")
     return ExerciseView(known[id])
+
+
+def _chosen(items: Iterable[object]) -> list[Exercise]:
+    """Return the exercises named by chapter, number or id, each once and in the order given."""
+    bank = catalogue().values()
+    found: dict[str, Exercise] = {}
+    for item in map(str, items):
+        number = item.upper().lstrip("0")
+        named = [
+            e
+            for e in bank
+            if item in (e.id, e.chapter) or number in (e.number, chapter_number(e.chapter))
+        ]
+        if not named:
+            near = difflib.get_close_matches(
+                item, {name for e in bank for name in (e.id, e.chapter)}
+            )
+            guess = f"Did you mean {near[0]!r}?" if near else "Give a number, such as 6 or 6.2."
+            raise DataError(f"There is no chapter or exercise {item!r}. {guess}")
+        found |= {e.id: e for e in named}
+    return list(found.values())
+
+
+def practice(
+    chapters: Iterable[int | str] | None = None,
+    *,
+    size: int = 6,
+    progress: str | os.PathLike[str] | None = None,
+    rng: Seed = None,
+) -> PracticeView:
+    """Set a mixed paper, to be marked at the end. End a cell with this call.
+
+    Exercises that you have missed come first, then those that you have not solved.
+
+    Parameters
+    ----------
+    chapters
+        The numbers or names of the chapters to offer; by default, all.
+    size
+        The number of questions.
+    progress
+        A file exported from the book's practice page. Without it, a notebook knows only what you
+        have answered since its kernel started.
+    rng
+        A seed, to get the same paper again.
+    """
+    named = [chapters] if isinstance(chapters, int | str) else chapters
+    offered = list(catalogue().values()) if named is None else _chosen(named)
+    if not offered:
+        raise DataError("chapters is empty. Name at least one, as in practice([6, 7]).")
+    if progress is not None:
+        load(progress, recent)
+    return PracticeView(offered, checks.whole(size, "size", low=1, high=50), checks.generator(rng))

@@ -88,7 +88,7 @@ def text_of(file: Path, encoding: str | None) -> str:
             text = raw.decode(guess)
         except (UnicodeError, LookupError):
             continue
-        # Any bytes decode as Windows-1252, so look for signs of another alphabet or of broken UTF-8.
+        # Any bytes decode as Windows-1252, so look for another alphabet, or for broken UTF-8.
         doubtful = guess == "cp1252" and not encoding and _NOT_WESTERN.search(raw)
         if "\0" not in text and not doubtful:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -46,7 +46,8 @@ def _part(part: Part, prompt: str, name: str) -> str:
     )
 
 
-def _body(variant: Variant) -> str:
+def body_html(variant: Variant) -> str:
+    """Return the question, with a field for each part."""
     fields = "".join(
         _part(part, prompt, f"part-{i}")
         for i, (part, prompt) in enumerate(zip(variant.parts, variant.prompts))
@@ -57,7 +58,7 @@ def _body(variant: Variant) -> str:
 def variant_data(variant: Variant) -> dict[str, Any]:
     """Return a variant as the script takes it."""
     return {
-        "body": _body(variant),
+        "body": body_html(variant),
         "parts": [marking(part) for part in variant.parts],
         "hints": [to_inline_html(hint) for hint in variant.hints],
         "solution": to_html(variant.solution),

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
+from survlib.teaching import progress
 from survlib.teaching.markup import to_html, to_inline_html
-from survlib.teaching.parts import Choice, Part
-from survlib.teaching.questions import Exercise
+from survlib.teaching.parts import NOT_ANSWERED, Choice, Verdict
+from survlib.teaching.questions import Exercise, Variant
 
 _STYLE = """<style>
 .exercise .widget-htmlmath-content { line-height: 1.5; font-size: var(--jp-content-font-size1); }
@@ -27,13 +29,57 @@ _STYLE = """<style>
 class _Answer(widgets.Text):  # type: ignore[misc]
     """A text box that reports the Enter key, while its value follows every keystroke."""
 
-    def __init__(self, on_enter: Any) -> None:
+    def __init__(self, on_enter: Callable[[], None]) -> None:
         super().__init__(placeholder="Your answer")
-        self.on_msg(lambda _, content, __: content.get("event") == "submit" and on_enter())
+        self.on_msg(lambda _, said, __: on_enter() if said.get("event") == "submit" else None)
+
+
+class QuestionWidget(widgets.VBox):  # type: ignore[misc]
+    """One variant's question, with a field for each part."""
+
+    def __init__(self, variant: Variant, on_enter: Callable[[], None]) -> None:
+        self.variant, self.fields = variant, []
+        rows = [widgets.HTMLMath(to_html(variant.question))]
+        for part, prompt in zip(variant.parts, variant.prompts):
+            options = part.lettered if isinstance(part, Choice) else {}
+            lines = [prompt, *(f"({letter}) {text}" for letter, text in options.items())]
+            width = {"button_width": "3em"}
+            field = (
+                widgets.ToggleButtons(options=list(options), value=None, style=width)
+                if options
+                else _Answer(on_enter)
+            )
+            rows += [widgets.HTMLMath("<br>".join(map(to_inline_html, lines))), field]
+            self.fields.append(field)
+        super().__init__(rows)
+
+    def marked(self, blank: str = "") -> tuple[list[Verdict], str]:
+        """Return the verdict on each part, and the same as HTML, with ``blank`` if unanswered."""
+        verdicts, lines = [], []
+        for i, (part, field) in enumerate(zip(self.variant.parts, self.fields)):
+            given = field.value or ""
+            verdicts.append(
+                part.check(part.lettered.get(given, "") if isinstance(part, Choice) else given)
+            )
+            kind, mark = ("right", "✓") if verdicts[-1].correct else ("wrong", "✗")
+            said = to_inline_html(
+                self.variant.letter(i) + ((not given and blank) or verdicts[-1].message)
+            )
+            lines.append(f'<p class="{kind}">{mark} {said}</p>')
+        return verdicts, f'<div role="status">{"".join(lines)}</div>'
+
+
+def card(heading: str, children: list[Any]) -> Any:
+    """Put widgets in a titled box."""
+    box = widgets.VBox(
+        [widgets.HTML(f"{_STYLE}<b>{escape(heading)}</b>"), *children],
+        layout={"border": "1px solid #8886", "padding": "0.6em 1em", "max_width": "56em"},
+    )
+    return box.add_class("exercise")
 
 
 class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
-    """The question, a field for each part, and the four buttons."""
+    """A question with its four buttons."""
 
     def __init__(self, exercise: Exercise, seed: int) -> None:
         self.exercise, self.seed = exercise, seed
@@ -49,30 +95,14 @@ class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
         for label, action in actions.items():
             self.buttons[label].on_click(lambda _, action=action: action())
         self.buttons["Check"].button_style = "primary"
-        title = widgets.HTML(f"{_STYLE}<b>{escape(exercise.heading)}</b> ({exercise.level})")
         row = widgets.HBox(list(self.buttons.values()), layout={"flex_flow": "row wrap"})
-        super().__init__(
-            [title, self.body, row, self.verdict, self.hints, self.solution],
-            layout={"border": "1px solid #8886", "padding": "0.6em 1em", "max_width": "56em"},
-        )
-        self.add_class("exercise")
+        parts = [self.body, row, self.verdict, self.hints, self.solution]
+        super().__init__([card(f"{exercise.heading} ({exercise.level})", parts)])
         self._pose()
-
-    def _field(self, part: Part) -> Any:
-        if isinstance(part, Choice):
-            width = {"button_width": "3em"}
-            return widgets.ToggleButtons(options=list(part.lettered), value=None, style=width)
-        return _Answer(self.check)
 
     def _pose(self) -> None:
         self.variant = self.exercise.variant(self.seed)
-        self.fields = [self._field(part) for part in self.variant.parts]
-        rows = [widgets.HTMLMath(to_html(self.variant.question))]
-        for part, prompt, field in zip(self.variant.parts, self.variant.prompts, self.fields):
-            options = part.lettered.items() if isinstance(part, Choice) else ()
-            lines = [prompt, *(f"({letter}) {text}" for letter, text in options)]
-            rows += [widgets.HTMLMath("<br>".join(map(to_inline_html, lines))), field]
-        self.body.children = rows
+        self.body.children = [QuestionWidget(self.variant, self.check)]
         self.verdict.value = self.hints.value = self.solution.value = ""
         self._hints_shown = 0
         self.buttons["Hint"].disabled = not self.variant.hints
@@ -80,16 +110,11 @@ class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
 
     def check(self) -> None:
         """Mark every part."""
-        lines = []
-        for i, (part, field) in enumerate(zip(self.variant.parts, self.fields)):
-            given = field.value or ""
-            verdict = part.check(
-                part.lettered.get(given, "") if isinstance(part, Choice) else given
-            )
-            kind, mark = ("right", "✓") if verdict.correct else ("wrong", "✗")
-            said = to_inline_html(self.variant.letter(i) + verdict.message)
-            lines.append(f'<p class="{kind}">{mark} {said}</p>')
-        self.verdict.value = f'<div role="status">{"".join(lines)}</div>'
+        verdicts, self.verdict.value = self.body.children[0].marked()
+        if all(verdict.correct for verdict in verdicts):
+            progress.record(self.exercise.id, "solved")
+        elif any(not v.correct and v.message not in NOT_ANSWERED for v in verdicts):
+            progress.record(self.exercise.id, "missed")
 
     def hint(self) -> None:
         """Show one more hint."""

@@ -4,44 +4,28 @@ from __future__ import annotations
 
 import base64
 import hashlib
-import importlib
-import importlib.util
+import json
 import os
-import re
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.util.docutils import SphinxDirective
 
 import survlib
-from survlib.teaching import medium
+from survlib.exercises import Exercise, catalogue
+from survlib.teaching import back_matter, medium
+from survlib.teaching.back_matter import is_chapter
+from survlib.teaching.book import chapter_title
+from survlib.teaching.exercise_page import PAGE_VARIANTS, variant_data
+from survlib.teaching.markup import mathjax_folder
 from survlib.teaching.questions import chapter_number
 
 STATIC = Path(__file__).parent / "static"
-_MATHJAX_FILES = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts/woff-v2")
-
-
-class Reference(SphinxDirective):
-    """Document the public names of one of survlib's packages, from their docstrings."""
-
-    required_arguments = 1
-
-    def run(self) -> list[Any]:
-        package = importlib.import_module(f"survlib.{self.arguments[0]}")
-        lines = []
-        for name in sorted(package.__all__, key=lambda name: (name[0].isupper(), name)):
-            home = "survlib" if name in survlib.__all__ else package.__name__
-            kind = "class" if isinstance(getattr(package, name), type) else "function"
-            lines.append(f".. auto{kind}:: {home}.{name}\n")
-        return self.parse_text_to_nodes("```{eval-rst}\n" + "\n".join(lines) + "```")
-
-
-def _is_chapter(docname: str) -> bool:
-    return re.fullmatch(r"chapters/(\d\d|[a-z])-.*", docname) is not None
+_MATHJAX_FILES = ("tex-chtml.js", "input/tex/extensions/*.js", "output/chtml/fonts/woff-v2/*")
 
 
 def _start(app: Sphinx) -> None:
@@ -70,36 +54,63 @@ def _depend_on_library(app: Sphinx, docname: str, source: list[str]) -> None:
     own_bank = Path(docname).name.partition("-")[0]
     for path in root.rglob("*.py"):
         is_bank = path.parent.name == "exercises" and path.name.startswith("ch")
-        if not (is_bank and _is_chapter(docname)) or path.name.startswith(f"ch{own_bank}_"):
+        if not (is_bank and is_chapter(docname)) or path.name.startswith(f"ch{own_bank}_"):
             app.env.note_dependency(str(path))
 
 
 def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Number figures and theorems 6.1, 6.2, ... after the chapter's file name."""
     for docname, kinds in env.toc_fignumbers.items():
-        prefix = (chapter_number(Path(docname).name),) if _is_chapter(docname) else ()
+        prefix = (chapter_number(Path(docname).name),) if is_chapter(docname) else ()
         for numbers in kinds.values():
             numbers.update({key: (*prefix, i) for i, key in enumerate(numbers, 1)})
     return []
 
 
-def copy_mathjax(folder: Path) -> None:
-    """Copy the 2 MB of MathJax that pages use, out of the 24 MB in sphinx-mathjax-offline."""
-    package = importlib.util.find_spec("sphinx-mathjax-offline")
-    if package is None or package.origin is None:
-        raise ModuleNotFoundError("Install sphinx-mathjax-offline, as requirements.txt does.")
-    source = Path(package.origin).parent / "static" / "mathjax"
-    for name in _MATHJAX_FILES:
-        if (source / name).is_dir():
-            shutil.copytree(source / name, folder / name, dirs_exist_ok=True)
-        else:
-            folder.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source / name, folder / name)
+def _guard_storage(
+    app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    # The theme's first script fails if storage is blocked, so ours must come even earlier.
+    guard = (STATIC / "storage-guard.js").read_text("utf-8")
+    context["metatags"] = f"{context.get('metatags', '')}<script>{guard}</script>"
+
+
+def _write_banks(folder: Path, pages: Collection[str]) -> None:
+    """Write the list of exercises, and each chapter's variants for the practice page to load.
+
+    They are scripts and not JSON, because a page opened from disk may load only scripts.
+    """
+    chapters: dict[str, list[Exercise]] = {}
+    for item in catalogue().values():
+        if f"chapters/{item.chapter}" in pages:
+            chapters.setdefault(item.chapter, []).append(item)
+    (folder / "banks").mkdir(exist_ok=True)
+    for chapter, items in chapters.items():
+        bank = {e.id: list(map(variant_data, e.variants(PAGE_VARIANTS))) for e in items}
+        (folder / "banks" / f"{chapter}.js").write_text(
+            f"Object.assign(survlib.variants, {json.dumps(bank)});"
+        )
+    listing = [
+        {
+            "name": chapter,
+            "title": chapter_title(chapter),
+            "exercises": [{"id": e.id, "heading": e.heading, "section": e.section} for e in items],
+        }
+        for chapter, items in chapters.items()
+    ]
+    (folder / "chapters.js").write_text(f"survlib.chapters = {json.dumps(listing)};")
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html":
-        copy_mathjax(Path(app.outdir, "_static", "mathjax"))
+        static = Path(app.outdir, "_static")
+        _write_banks(static, app.env.found_docs)
+        # Pages use 2 MB of the 24 MB that sphinx-mathjax-offline would copy.
+        for name in _MATHJAX_FILES:
+            for path in mathjax_folder().glob(name):
+                target = static / "mathjax" / path.relative_to(mathjax_folder())
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, target)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -110,13 +121,15 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _store_figures, priority=100)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("build-finished", _finish)
-    app.add_directive("survlib-reference", Reference)
+    app.connect("html-page-context", _guard_storage)
+    back_matter.register(app)
     for name in ("controls.css", "book.css"):
         app.add_css_file(name, priority=900)
-    for name in ("typed.js", "controls.js"):
+    for name in ("typed.js", "chapters.js", "progress.js", "controls.js", "practice.js"):
         app.add_js_file(name)
     # A page opened from disk may not fetch its neighbours, which search excerpts would need.
     app.add_js_file(
         None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol != "file:"'
     )
+    app.set_html_assets_policy("always")  # the practice page gets its formulas after loading
     return {"version": survlib.__version__, "parallel_read_safe": True}

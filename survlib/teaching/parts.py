@@ -18,6 +18,7 @@ EMPTY = "Type an answer first."
 UNREADABLE = "That does not read as a number. Write it like 0.25, 1/4 or 25%."
 WRONG = "Not yet. Check your working, or take a hint."
 UNCHOSEN = "Choose one of the options."
+NOT_ANSWERED = (EMPTY, UNREADABLE, UNCHOSEN)
 _PLACES = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 

@@ -18,10 +18,11 @@ def visit(chromium, site):
     """Open pages from disk with no network. A script error or a failed request fails the test."""
     faults, contexts = [], []
 
-    def open_page(name, width=1200, **options):
+    def open_page(name, width=1200, script="", **options):
         contexts.append(
             chromium.new_context(viewport={"width": width, "height": 900}, offline=True, **options)
         )
+        contexts[-1].add_init_script(script)
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))

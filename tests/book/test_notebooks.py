@@ -61,3 +61,12 @@ def test_refreshing_a_fresh_chapter_changes_nothing(tmp_path):
     copy = shutil.copy(MODEL, tmp_path)
     subprocess.run([sys.executable, ROOT / "tools" / "refresh.py", copy], check=True)
     assert Path(copy).read_bytes() == MODEL.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["README.md", "chapters/teaching.md"])
+def test_the_examples_in_the_guides_run(name):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / name).read_text("utf-8"), re.S)
+    *steps, last = code.strip().splitlines()
+    names = {}
+    exec("\n".join(steps), names)
+    assert re.search(r"The median lifetime|310", str(eval(last.removeprefix("print"), names)))

@@ -135,7 +135,28 @@ def test_an_exercise_can_be_read_with_scripts_off(visit):
     assert f"Answer: {variant.parts[0].key}" in box.inner_text()
 
 
-def test_there_is_one_search_box_and_it_works(visit):
+def test_there_is_one_search_box(visit):
     assert visit("index.html").locator(".search-button-field:visible").count() == 1
-    results = visit("search.html?q=Greenwood").locator("#search-results")
-    expect(results).to_contain_text("Kaplan-Meier and Nelson-Aalen")
+
+
+@pytest.mark.parametrize(
+    ("word", "section"),
+    [
+        ("Greenwood", "06-kaplan-meier-nelson-aalen.html#standard-errors"),
+        ("Balducci", "02-interpolation.html#balducci-s-assumption"),
+    ],
+)
+def test_search_finds_the_section(word, section, visit):
+    results = visit(f"search.html?q={word}").locator("#search-results")
+    expect(results).to_contain_text("Search finished")
+    assert any(
+        section in link
+        for link in results.get_by_role("link").evaluate_all("all => all.map(a => a.href)")[:3]
+    )
+
+
+def test_each_chapters_download_is_the_notebook_that_nbval_runs(site):
+    for path in (Path(__file__).parents[2] / "chapters").glob("*.ipynb"):
+        link = f"../_sources/chapters/{path.name}"
+        assert f'href="{link}"' in (site / "chapters" / f"{path.stem}.html").read_text("utf-8")
+        assert (site / "chapters" / link).read_bytes() == path.read_bytes()

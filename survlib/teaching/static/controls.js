@@ -5,6 +5,14 @@
   const survlib = (window.survlib = window.survlib || {});
   let typesetting = Promise.resolve();
 
+  // Code, tables and formulas that scroll sideways must be within the keyboard's reach.
+  function reachOverflow(root) {
+    for (const box of root.querySelectorAll("pre, .text_html, .math, mjx-container, .pst-scrollable-table-container")) {
+      const scrolls = /auto|scroll/.test(getComputedStyle(box).overflowX);
+      if (scrolls && box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
+    }
+  }
+
   function fill(element, html) {
     const loaded = window.MathJax?.typesetPromise;
     if (loaded) MathJax.typesetClear([element]);
@@ -13,12 +21,29 @@
     if (loaded && element.querySelector(".math")) {
       typesetting = typesetting
         .then(() => MathJax.startup.promise)
-        .then(() => MathJax.typesetPromise([element]));
+        .then(() => MathJax.typesetPromise([element]))
+        .then(() => reachOverflow(element));
     }
   }
 
   function dataOf(element) {
     return JSON.parse(element.querySelector('script[type="application/json"]').textContent);
+  }
+
+  // Returns how many parts are right, whether any readable answer is wrong, and what to say.
+  function markForm(form, parts, blank) {
+    const verdicts = parts.map((part, i) => survlib.mark(part, form.elements[`part-${i}`].value));
+    const lines = verdicts.map((verdict, i) => {
+      const [kind, sign] = verdict.correct ? ["right", "✓"] : ["wrong", "✗"];
+      const said = (verdict === parts[i].empty && blank) || verdict.html;
+      const letter = parts.length > 1 ? `(${"abcdefghij"[i]}) ` : "";
+      return `<p class="${kind}"><span aria-hidden="true">${sign}</span> ${letter}${said}</p>`;
+    });
+    return {
+      right: verdicts.filter((verdict) => verdict.correct).length,
+      wrong: verdicts.some((v, i) => !v.correct && v !== parts[i].empty && v !== parts[i].unreadable),
+      html: lines.join(""),
+    };
   }
 
   function startExercise(form) {
@@ -31,13 +56,10 @@
     function check(event) {
       event.preventDefault();
       const { parts } = variants[current];
-      const lines = parts.map((part, i) => {
-        const verdict = survlib.mark(part, form.elements[`part-${i}`].value);
-        const [kind, sign] = verdict.correct ? ["right", "✓"] : ["wrong", "✗"];
-        const letter = parts.length > 1 ? `(${"abcdefghij"[i]}) ` : "";
-        return `<p class="${kind}"><span aria-hidden="true">${sign}</span> ${letter}${verdict.html}</p>`;
-      });
-      fill(box("verdict"), lines.join(""));
+      const { right, wrong, html } = markForm(form, parts);
+      fill(box("verdict"), html);
+      if (right === parts.length) survlib.progress.record(form.dataset.id, "solved");
+      else if (wrong) survlib.progress.record(form.dataset.id, "missed");
     }
 
     function showHints(count) {
@@ -98,4 +120,10 @@
     document.querySelectorAll(".exercise[data-id]").forEach(startExercise);
     document.querySelectorAll(".explorer").forEach(startExplorer);
   });
+  window.addEventListener("load", async () => {
+    await window.MathJax?.startup?.promise;
+    for (const event of ["resize", "toggle"]) window.addEventListener(event, () => reachOverflow(document), true);
+    reachOverflow(document);
+  });
+  Object.assign(survlib, { fill, markForm });
 })();

@@ -1,0 +1,86 @@
+"""The parts of the book that Sphinx derives from the rest: reference, formula sheet and index."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+import survlib
+from survlib.teaching.book import chapter_text
+
+_EPONYM = re.compile(r"([A-Z][\w-]+)['’]s? ")
+_NOT_INDEXED = re.compile(r"Summary|Exercises|Derivations?|In the source|Further|Where the|Answer")
+
+
+def is_chapter(docname: str) -> bool:
+    """Say whether a page is a numbered chapter or a lettered appendix."""
+    return re.fullmatch(r"chapters/(\d\d|[a-z])-.*", docname) is not None
+
+
+class Reference(SphinxDirective):
+    """Document the public names of one of survlib's packages, from their docstrings."""
+
+    required_arguments = 1
+
+    def run(self) -> list[Any]:
+        package = importlib.import_module(f"survlib.{self.arguments[0]}")
+        lines = []
+        for name in sorted(package.__all__, key=lambda name: (name[0].isupper(), name)):
+            home = "survlib" if name in survlib.__all__ else package.__name__
+            kind = "class" if isinstance(getattr(package, name), type) else "function"
+            lines.append(f".. auto{kind}:: {home}.{name}\n")
+        return self.parse_text_to_nodes("```{eval-rst}\n" + "\n".join(lines) + "```")
+
+
+def _gather_summaries(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Append every chapter's Summary section to the formula sheet."""
+    if docname != "chapters/formulas":
+        return
+    for name in sorted(filter(is_chapter, app.env.found_docs)):
+        path = Path(app.env.doc2path(name))
+        app.env.note_dependency(str(path))
+        text = chapter_text(path)
+        if summary := re.search(r"^## Summary\n(.*?)^## ", text, re.M | re.S):
+            title = text.partition("\n")[0].lstrip("# ")
+            source[0] += f"\n## {title}\n{summary[1]}\n[Go to the chapter]({path.name})\n"
+
+
+def _terms(section: Any) -> list[str]:
+    """Return a section's bold terms, its theorems, and its heading if that has a name in it."""
+    own = [child for child in section.children if not isinstance(child, nodes.section)]
+    found = [bold.astext() for child in own for bold in child.findall(nodes.strong)]
+    found += [
+        child[0].astext().strip(" ()") for child in own if "proof" in child.get("classes", ())
+    ]
+    found += [section[0].astext()] if _EPONYM.match(section[0].astext()) else []
+    # A sentence is a run-in heading or a theorem's moral, not a term.
+    terms = [term for term in found if re.fullmatch(r"(?!.* is )[^\W\d][^\\.:;?]*\w", term)]
+    return list(dict.fromkeys(re.sub(r"^(the|an?) ", "", term, flags=re.I) for term in terms))
+
+
+def _index_terms(app: Sphinx, doctree: Any) -> None:
+    """Put a chapter's terms in the index and the search, and keep methods out of the index."""
+    entries = app.env.domaindata["index"]["entries"].setdefault(app.env.docname, [])
+    entries[:] = [e for e in entries if not e[1].endswith(("method)", "property)", "attribute)"))]
+    for section in list(doctree.findall(nodes.section)) if is_chapter(app.env.docname) else ():
+        if not _NOT_INDEXED.match(section[0].astext()):
+            anchor, terms = section["ids"][0], _terms(section)
+            entries += [("single", term, anchor, "", None) for term in terms]
+            # Search reads only index nodes, and matches a term only if most of it is typed.
+            terms += [name[1] for term in terms if (name := _EPONYM.match(term))]
+            searched = [("single", term, anchor, "main", None) for term in terms]
+            section.append(addnodes.index(entries=searched))
+
+
+def register(app: Sphinx) -> None:
+    """Add these parts to a build."""
+    app.add_directive("survlib-reference", Reference)
+    app.connect("source-read", _gather_summaries)
+    app.connect("doctree-read", _index_terms, priority=100)
