@@ -4,7 +4,7 @@ READY := .venv/.installed
 # Notebooks must run on this environment's kernel, whatever else is installed.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lab lint refresh clean
+.PHONY: book test lab lint refresh pdf clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
@@ -22,6 +22,9 @@ lint: $(READY)
 
 refresh: $(READY)
 	$(BIN)/python tools/refresh.py $(NOTEBOOKS)
+
+pdf: book
+	$(BIN)/python tools/make_pdf.py
 
 clean:
 	rm -rf _build

@@ -1,0 +1,58 @@
+// Rearranges a built page for paper. tools/make_pdf.py calls these functions.
+const article = document.querySelector("article");
+const all = (selector, root = article) => [...root.querySelectorAll(selector)];
+document.body.replaceChildren(article);
+
+// Takes the solutions out of a chapter, and returns its title with them.
+function prepareChapter() {
+  all(".headerlink, .toggle-button, .copybtn, .chapter-progress, details.hide").forEach((e) => e.remove());
+  const solutions = all(".exercise").map((form) => {
+    const [first] = JSON.parse(form.querySelector("script").textContent);
+    return `<h3>${form.getAttribute("aria-label").replaceAll("<", "&lt;")}</h3>${first.solution}`;
+  });
+  let derivation = "";
+  for (const element of all("p > strong:first-child, .admonition.dropdown")) {
+    element.classList.remove("toggle", "toggle-hidden");
+    if (/^Derivation \w+\.\d+/.test(element.textContent)) derivation = element.textContent;
+    const title = element.querySelector(".admonition-title");
+    if (derivation && title?.textContent.trim() === "Solution") {
+      title.remove();
+      // The solutions are typeset afresh on another page, so put their TeX back.
+      for (const item of MathJax.startup.document.getMathItemsWithin(element)) {
+        item.typesetRoot.replaceWith(item.display ? `\\[${item.math}\\]` : `\\(${item.math}\\)`);
+      }
+      solutions.push(`<h3>${derivation}</h3>${element.innerHTML}`);
+      element.remove();
+    }
+  }
+  all(".explorer select").forEach((menu) => menu.replaceWith(menu.selectedOptions[0].textContent));
+  return [article.querySelector("h1").textContent, solutions.join("")];
+}
+
+async function showOnly(html) {
+  article.innerHTML = `<div class="solutions">${html}</div>`;
+  await MathJax.typesetPromise([article]);
+}
+
+function prepareFront(contents) {
+  prepareChapter();
+  article.querySelector("#contents").remove();
+  article.querySelector("h1").className = "title";
+  article.insertAdjacentHTML("beforeend", `<div class="contents"><h1>Contents</h1>${contents}</div>`);
+}
+
+// Shrinks any table or formula that is too wide, and returns those that would become too small.
+async function fitToPage() {
+  // A link to another file would hold this machine's path.
+  all("a[href]").forEach((link) => link.protocol === "file:" && link.removeAttribute("href"));
+  await document.fonts.ready;
+  const tooWide = [];
+  for (const element of all("table, mjx-math")) {
+    const holder = element.parentElement.closest("div, p, li, td, th, label, legend, dd");
+    const room = holder.clientWidth - parseFloat(getComputedStyle(holder).paddingLeft);
+    const scale = room / element.getBoundingClientRect().width;
+    if (scale < 0.995) element.style.zoom = scale * 0.98;
+    if (scale < 0.6) tooWide.push(element.parentElement.textContent.slice(0, 60));
+  }
+  return tooWide;
+}
