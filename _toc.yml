@@ -23,6 +23,9 @@ parts:
       - file: chapters/12-crude-methods
       - file: chapters/14-graduation
       - file: chapters/15-graduation-tests
+  - caption: "V. Putting a table to work"
+    chapters:
+      - file: chapters/17-insurances-and-annuities
   - caption: "Study and teach"
     chapters:
       - file: chapters/a-toolkit
