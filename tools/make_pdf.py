@@ -8,6 +8,7 @@ It prints the web pages through Chromium, so the notebooks need not run again.
 from __future__ import annotations
 
 import io
+import json
 import os
 import shutil
 from html import escape
@@ -38,18 +39,15 @@ def add_pages(page: Page, book: PdfWriter, title: str, *, numbered: bool = True)
     if clipped:
         raise SystemExit(f"In {title!r}, these are too wide to print legibly: {clipped}")
     first = len(book.pages)
-    heading = title.replace('"', "'")
-    page.add_style_tag(
-        content=f'@page {{ @top-right {{ content: "{heading}" }}'
-        f" @bottom-center {{ content: counter(page) }} }}"
-        f"@page :first {{ counter-reset: page {first + 1}; counter-increment: none; @top-right {{ "
-        f"content: none }} }}"
-        if numbered
-        else "/* Front matter has no page numbers. */"
-    )
-    book.append(
-        io.BytesIO(page.pdf(prefer_css_page_size=True, print_background=True)), import_outline=False
-    )
+    if numbered:
+        heading = json.dumps(title, ensure_ascii=False)
+        margins = f"@top-right {{ content: {heading} }} @bottom-center {{ content: counter(page) }}"
+        page.add_style_tag(content=f"@page {{ {margins} }}")
+        # Chromium always counts from 1, so pad with blank pages and leave them unprinted.
+        padding = '<div style="height: 1px; break-after: page"></div>' * first
+        page.evaluate("html => document.body.insertAdjacentHTML('afterbegin', html)", padding)
+    pdf = page.pdf(page_ranges=f"{first + 1}-", prefer_css_page_size=True, print_background=True)
+    book.append(io.BytesIO(pdf), import_outline=False)
     return first
 
 
