@@ -1,0 +1,502 @@
+"""Exercises on exposed to risk."""
+
+from __future__ import annotations
+
+from math import exp, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+
+bank = Bank("13-exposed-to-risk")
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def _date(month: int) -> str:
+    """Write the first day of a month, which is counted from January of the year 0."""
+    return f"1 {_MONTHS[month % 12]} {month // 12}"
+
+
+def _overlap(*spans: tuple[float, float]) -> float:
+    return max(0, min(end for _, end in spans) - max(start for start, _ in spans))
+
+
+def _censuses(rng: Generator, x: int) -> tuple[list[list[int]], str]:
+    """Draw counts at ages x - 1, x and x + 1 on three successive New Year's Days."""
+    level = int(rng.integers(300, 600))
+    counts = (10 * (level - 45 * np.arange(3)[:, None] + rng.integers(-20, 21, (3, 3)))).tolist()
+    rows = {f"Age {x + i - 1}": row for i, row in enumerate(counts)}
+    return counts, table({"1 January": ["2021", "2022", "2023"], **rows}, "", ",", ",", ",")
+
+
+def _trapezium(counts: list[int]) -> float:
+    return sum(counts) - (counts[0] + counts[-1]) / 2
+
+
+def _trapezium_written(counts: list[int]) -> str:
+    return " + ".join([frac(counts[0], 2), *map(str, counts[1:-1]), frac(counts[-1], 2)])
+
+
+@bank.exercise("exposure-one-life", "One life", section="exact-exposure", level="warm-up")
+def _one_life(rng: Generator) -> Variant:
+    x, a, b = int(rng.integers(50, 85)), int(rng.integers(2, 11)), int(rng.integers(2, 11))
+
+    def months(label: str, answer: int, mistakes: dict[str, float]) -> Number:
+        return Number(f"{label}, in months", answer, 0, mistakes, (0, 12), tolerance=0)
+
+    return Variant(
+        f"A woman comes under observation aged {x} years and {a} months, and dies aged {x + 2} "
+        f"years and {b} months. Ages are counted last birthday.",
+        [
+            months(
+                f"Her central exposure at age {x}",
+                12 - a,
+                {"That is the part of the year before she was observed.": a},
+            ),
+            months(
+                f"Her central exposure at age {x + 2}", b, {"Central exposure stops at death.": 12}
+            ),
+            months(
+                f"Her initial exposure at age {x + 2}",
+                12,
+                {"That is central exposure. Initial exposure runs on after a death.": b},
+            ),
+        ],
+        ["Draw her life on a line, and mark the birthdays."],
+        [
+            f"She is aged {x} from entry to her next birthday, {12 - a} months later. She then "
+            f"lives a whole year at {x + 1}, and {b} months at {x + 2}.",
+            f"Initial exposure adds the {12 - b} months from her death to the end of that year of "
+            "age, which makes 12.",
+        ],
+    )
+
+
+@bank.exercise("exposure-age-labels", "Four ages", section="definitions-of-age", level="warm-up")
+def _labels(rng: Generator) -> Variant:
+    death = 12 * 2022 + int(rng.integers(0, 12))
+    last, extra = int(rng.integers(55, 90)), int(rng.choice([1, 2, 3, 4, 5, 7, 8, 9, 10, 11]))
+    birth = death - 12 * last - extra
+    nearest, by_year = last + (extra > 6), 2022 - birth // 12
+    ages = {
+        "last birthday": last,
+        "nearest birthday": nearest,
+        "next birthday": last + 1,
+        "on the birthday in the calendar year of death": by_year,
+    }
+    return Variant(
+        f"A man born on {_date(birth)} dies on {_date(death)}. At what age is his death counted?",
+        [Number(f"By age {name}", age, 0, tolerance=0) for name, age in ages.items()],
+        ["Find his exact age in years and months."],
+        [
+            f"He is {last} years and {extra} month{'s' * (extra > 1)} old: {last} last birthday "
+            f"and {last + 1} next. He is {'more' if extra > 6 else 'less'} than halfway between "
+            f"them, so he is {nearest} nearest birthday.",
+            f"The last definition needs only the years: $2022 - {birth // 12} = {by_year}$.",
+        ],
+    )
+
+
+@bank.exercise("exposure-from-records", "From records to a rate", section="from-dates")
+def _records(rng: Generator) -> Variant:
+    x, study = int(rng.integers(60, 90)), (12 * 2021, 12 * 2023)
+    turns = (study[0] + rng.integers(-9, 21, 4)).tolist()
+    entries = [turn + int(rng.integers(-14, 6)) for turn in turns]
+    exits = [turn + int(rng.integers(6, 20)) for turn in turns]
+    died = rng.permutation([True, True, False, False]).tolist()
+    seen, aged = list(zip(entries, exits)), [(turn, turn + 12) for turn in turns]
+    each = [_overlap(a, b, study) for a, b in zip(seen, aged)]
+    counted = [d and t < b + 12 and study[0] < t < study[1] for d, t, b in zip(died, exits, turns)]
+    require(min(each) > 0 and sum(counted) == 1)
+    require(all(t not in (*study, b + 12) for t, b in zip(exits, turns)))
+    total, lives = sum(each), list("ABCD")
+    starts = [max(entry, turn, study[0]) for entry, turn in zip(entries, turns)]
+    records = {
+        "Life": lives,
+        "Born": [_date(turn - 12 * x) for turn in turns],
+        "Entered": [*map(_date, entries)],
+        "Left": [*map(_date, exits)],
+        "By": ["death" if d else "lapse" for d in died],
+    }
+    working = {
+        "Life": lives,
+        "From": [*map(_date, starts)],
+        "To": [_date(int(start + months)) for start, months in zip(starts, each)],
+        "Months": each,
+    }
+    other = next(i for i in range(4) if died[i] and not counted[i])
+    why = "after the study" if exits[other] > study[1] else f"at age {x + 1}"
+    return Variant(
+        "A study covers the calendar years 2021 and 2022. Treat all months as equally long. "
+        + table(records, across=False),
+        [
+            Number(
+                f"The central exposure at age {x} last birthday, in months",
+                total,
+                0,
+                {"That includes time outside the study.": sum(map(_overlap, seen, aged))},
+                tolerance=0,
+            ),
+            Number(
+                "The crude force of mortality at that age, per year",
+                12 / total,
+                3,
+                {
+                    f"Only one death is both inside the study and at age {x}.": 24 / total,
+                    "That is per month.": 1 / total,
+                },
+            ),
+        ],
+        [
+            f"Start each life at the latest of entry, reaching {x} and the opening of the study.",
+            f"Stop at the earliest of exit, reaching {x + 1} and the close. Which deaths count?",
+        ],
+        [
+            f"Each life counts while it is in view, aged {x} and inside the study. "
+            f"{table(working, across=False)} The total is {total} months.",
+            f"The death of {lives[counted.index(True)]} counts, but {lives[other]} dies {why}. "
+            f"The rate is $1/({total}/12) = {12 / total:.3f}$.",
+        ],
+    )
+
+
+@bank.exercise("exposure-lexis-cell", "A line through a square", section="lexis-diagrams")
+def _lexis(rng: Generator) -> Variant:
+    x, year = int(rng.integers(55, 85)), int(rng.integers(2010, 2023))
+    birthday, death = (rng.integers(1, 10, 2) / 10).tolist()
+    require(death < birthday)
+    return Variant(
+        f"Times are in years, so that {year}.0 is the start of {year}. A life is born at "
+        f"{year - x + birthday:.1f}, and observed until it dies at {year + 1 + death:.1f}. Draw "
+        "it on a Lexis diagram, and find the years that it contributes to each square.",
+        [
+            Number(
+                f"Age {x} last birthday, in {year}",
+                1 - birthday,
+                2,
+                {f"That part of {year} is spent at age {x - 1}.": birthday},
+            ),
+            Number(
+                f"Age {x} last birthday, in {year + 1}",
+                death,
+                2,
+                {"The line ends at death, before it reaches the top of the square.": birthday},
+            ),
+        ],
+        [f"When does the line cross the level of age {x}? When would it cross {x + 1}?"],
+        [
+            f"The life reaches {x} at {year + birthday:.1f}. It enters the first square from "
+            f"below, and leaves by the right side {1 - birthday:.1f} years later.",
+            f"It would reach {x + 1} at {year + 1 + birthday:.1f}, but dies first, after "
+            f"{death:.1f} years in the second square. The death belongs to that square.",
+        ],
+    )
+
+
+@bank.exercise(
+    "exposure-correspondence", "A waiting period", section="the-principle-of-correspondence"
+)
+def _waiting(rng: Generator) -> Variant:
+    total, early = 1000 * int(rng.integers(20, 40)), 500 * int(rng.integers(6, 16))
+    claims = int(rng.integers(150, 300))
+    answer = 1000 * claims / (total - early)
+    right = "Too low, by the same proportion on average however large the portfolio"
+    return Variant(
+        "A funeral plan pays nothing on death in a policy's first year, and records such a death "
+        f"as a lapse. Its policies were in force for {total:,} years in all, of which {early:,} "
+        f"were in first policy years. It paid {claims} death claims.",
+        [
+            Number(
+                "The crude death rate that these data support, per 1,000 years",
+                answer,
+                2,
+                {"That includes years in which no death could be counted.": 1000 * claims / total},
+            ),
+            Choice(
+                "As an estimate of that rate, claims divided by all the years in force is",
+                right,
+                {
+                    right: "A fixed share of the exposure can produce no recorded death.",
+                    "Too low, but the error fades as the portfolio grows": (
+                        "More policies reduce random error. This is a bias."
+                    ),
+                    "Too high": "The denominator is too large, which lowers the rate.",
+                },
+            ),
+        ],
+        ["If a life died six months into its policy, would it be among the deaths?"],
+        [
+            "A death in the first year would not be counted, so first years must be left out of "
+            f"the exposure. That leaves {total - early:,} years.",
+            rf"The rate is $1000 \times {claims}/{total - early} = {answer:.2f}$. It describes "
+            "the second and later policy years only.",
+        ],
+    )
+
+
+@bank.exercise(
+    "census-trapezium", "Four censuses", section="the-census-approximation", level="warm-up"
+)
+def _four_censuses(rng: Generator) -> Variant:
+    x, deaths = int(rng.integers(60, 72)), int(rng.integers(50, 110))
+    counts = (10 * (150 + np.cumsum(rng.integers(-8, 30, 4)))).tolist()
+    central = _trapezium(counts)
+    return Variant(
+        f"A scheme counted its pensioners aged {x} last birthday."
+        + table({"1 January": range(2020, 2024), "Count": counts}, "d", ",")
+        + f"From 2020 to 2022 inclusive, {deaths} pensioners died aged {x} last birthday.",
+        [
+            Number(
+                "The central exposure, in years",
+                central,
+                0,
+                {
+                    "Four censuses enclose three years: halve the first and last.": sum(counts),
+                    "That takes each year's opening count for the whole year.": sum(counts[:3]),
+                },
+            ),
+            Number("The crude force of mortality", deaths / central, 5, between=(0, 1)),
+        ],
+        ["Each year contributes the average of its opening and closing counts."],
+        [
+            f"By the trapezium rule, $$E^c = {_trapezium_written(counts)} = {central:.0f}.$$",
+            f"The rate is ${deaths}/{central:.0f} = {deaths / central:.5f}$, and it estimates the "
+            f"force at age {x + 0.5}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "census-uneven-dates", "Censuses on the wrong dates", section="the-census-approximation"
+)
+def _uneven(rng: Generator) -> Variant:
+    before, middle = int(rng.choice([3, 6])), int(rng.choice([3, 4, 8, 9]))
+    first, step = 100 * int(rng.integers(20, 50)), 10 * int(rng.integers(2, 8))
+    opening, second = first + before * step, first + (before + middle) * step
+    third = second - 10 * int(rng.integers(10, 60))
+    answer = (middle * (opening + second) + (12 - middle) * (second + third)) / 24
+    dates = [_date(12 * 2022 + month) for month in (-before, middle, 12)]
+    return Variant(
+        "An insurer has three counts of its policyholders at one age."
+        + table({"Date": dates, "Count": [first, second, third]}, "", ",")
+        + "Take the count to be linear between them, and all months to be equally long.",
+        [
+            Number("The estimated count on 1 January 2022", opening, 0),
+            Number(
+                "The central exposure in the calendar year 2022, in years",
+                answer,
+                0,
+                {
+                    "That ignores the bend at the middle census.": (opening + third) / 2,
+                    "The two parts of the year differ in length.": (
+                        (opening + 2 * second + third) / 4
+                    ),
+                },
+            ),
+        ],
+        [
+            "Interpolate between the first two counts.",
+            "Split 2022 at the middle census, and weight each trapezium by its width.",
+        ],
+        [
+            f"The count rises by {second - first} in {before + middle} months, or {step} a month. "
+            f"After {before} months it is {opening:,}.",
+            f"The first {middle} months of 2022 average {(opening + second) / 2:,.0f} lives, and "
+            f"the other {12 - middle} average {(second + third) / 2:,.0f}. Weighting these by "
+            f"{middle}/12 and {12 - middle}/12 gives {answer:,.1f} years.",
+        ],
+    )
+
+
+@bank.exercise("exposure-actual-expected", "Against a standard", section="actual-against-expected")
+def _actual_expected(rng: Generator) -> Variant:
+    years = (100 * rng.integers([30, 15, 4], [60, 30, 10])).tolist()
+    rates = (rng.integers([8, 25, 70], [14, 36, 99]) / 1000).tolist()
+    each = np.multiply(years, rates)
+    deaths = rng.poisson(each * rng.choice([0.8, 0.95, 1.05, 1.25])).tolist()
+    actual, expected = sum(deaths), float(each.sum())
+    z = (actual - expected) / sqrt(expected)
+    require(abs(abs(z) - 1.96) > 0.2 and abs(z) > 0.2)
+    rows = {"Ages": ["60–69", "70–79", "80–89"], "Central exposure": years, "Deaths": deaths}
+    reason = f"Compare $|z| = {abs(z):.2f}$ with 1.96."
+    return Variant(
+        "A pension scheme compares its experience with a standard table."
+        + table({**rows, "Standard force": rates}, "", ",", "d", ".3f"),
+        [
+            Number(
+                "The ratio of actual to expected deaths",
+                actual / expected,
+                3,
+                {
+                    "Divide the totals; do not average the three ratios.": np.mean(deaths / each),
+                    "That is expected over actual.": expected / actual,
+                },
+            ),
+            Number("The statistic $z$: actual less expected, in standard deviations", z, 2),
+            Choice(
+                "Does the level differ from the standard, in a two-sided test at 5%?",
+                "Yes" if abs(z) > 1.96 else "No",
+                {"Yes": reason, "No": reason},
+                ordered=True,
+            ),
+        ],
+        [
+            "Expected deaths are exposure times force, added over the ages.",
+            "If the standard holds, total deaths are Poisson: their variance is their mean.",
+        ],
+        [
+            f"Expected deaths are ${listed(each, '.1f', ' + ')} = {expected:.1f}$, and there were "
+            f"{actual}. The ratio is {actual / expected:.3f}.",
+            rf"Then $z = ({actual} - {expected:.1f})/\sqrt{{{expected:.1f}}} = {z:.2f}$, which is "
+            rf"{'outside' if abs(z) > 1.96 else 'inside'} $\pm 1.96$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "census-age-nearest", "Two definitions of age", section="matching-the-deaths", level="exam"
+)
+def _nearest(rng: Generator) -> Variant:
+    x, deaths = int(rng.integers(68, 78)), int(rng.integers(150, 300))
+    counts, shown = _censuses(rng, x)
+    census = str(rng.choice(["last", "next"]))
+    low = 0 if census == "last" else 1
+    areas = [_trapezium(row) for row in counts]
+    central = (areas[low] + areas[low + 1]) / 2
+    return Variant(
+        f"An office counts its annuitants by age {census} birthday. {shown} In 2021 and 2022 "
+        f"together, {deaths} died aged {x} nearest birthday. Birthdays are spread evenly over "
+        "the year.",
+        [
+            Number(
+                "The central exposure that corresponds to those deaths, in years",
+                central,
+                1,
+                {
+                    f"That is the exposure at {x} {census} birthday.": areas[1],
+                    "That averages the wrong two ages. Write down the exact ages in each row.": (
+                        (areas[1 - low] + areas[2 - low]) / 2
+                    ),
+                },
+            ),
+            Number("The crude force of mortality", deaths / central, 5, between=(0, 1)),
+            Number(
+                "The exact age at which it estimates the force",
+                x,
+                1,
+                {
+                    "That would be right for deaths by age last birthday.": x + 0.5,
+                    "That is where the rate interval starts.": x - 0.5,
+                },
+            ),
+        ],
+        [
+            f"The deaths are between exact ages {x - 0.5} and {x + 0.5}. Which rows overlap that?",
+            "Take half of each of those rows, and apply the trapezium rule.",
+        ],
+        [
+            f"Lives between {x - 0.5} and {x + 0.5} are the older half of those aged "
+            f"{x - 1 + low} {census} birthday, and the younger half of those aged {x + low}.",
+            f"The trapezium rule gives ${_trapezium_written(counts[low])} = {areas[low]:.0f}$ for "
+            f"the first row, and {areas[low + 1]:.0f} for the second. Their average is "
+            f"{central:.1f}.",
+            f"The rate is {deaths / central:.5f}. It belongs to the middle of the rate interval, "
+            f"age {x}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "census-calendar-year", "Only the years are known", section="matching-the-deaths", level="exam"
+)
+def _calendar(rng: Generator) -> Variant:
+    x, deaths = int(rng.integers(78, 86)), int(rng.integers(450, 800))
+    (young, own, old), shown = _censuses(rng, x)
+    central = (young[0] + own[1] + young[1] + own[2]) / 2
+    q = 1 - exp(-deaths / central)
+    return Variant(
+        f"A town is counted by age last birthday. {shown} In 2021 and 2022 together there were "
+        f"{deaths} deaths for which the year of death less the year of birth was {x}. Birthdays "
+        "are spread evenly over the year.",
+        [
+            Number(
+                "The central exposure that corresponds to those deaths, in years",
+                central,
+                0,
+                {
+                    "That follows an age, but these deaths follow a cohort.": _trapezium(own),
+                    f"Those lives are already {x} on 1 January, so they turn {x + 1} that year.": (
+                        (own[0] + old[1] + own[1] + old[2]) / 2
+                    ),
+                },
+            ),
+            Number(
+                "The estimate of $q$ for this rate interval, under a constant force",
+                q,
+                4,
+                {"That is the force. Convert it to a probability.": deaths / central},
+                between=(0, 1),
+            ),
+            Number(
+                "The exact age to which that $q$ applies",
+                x - 0.5,
+                1,
+                {"That is the age for the force; $q$ belongs to the start of the interval.": x},
+            ),
+        ],
+        [
+            f"How old, last birthday, is a life on 1 January of the year in which it turns {x}?",
+            "For each year, average one count with the count diagonally below it.",
+        ],
+        [
+            f"A life that turns {x} in a year opens it aged {x - 1} last birthday, and closes it "
+            f"aged {x}. So the exposure is $${frac(f'{young[0]} + {own[1]}', 2)} + "
+            f"{frac(f'{young[1]} + {own[2]}', 2)} = {central:.0f}.$$",
+            f"The force is ${deaths}/{central:.0f} = {deaths / central:.5f}$, and "
+            rf"$\hat q = 1 - e^{{-{deaths / central:.5f}}} = {q:.4f}$.",
+            f"On 1 January the lives are between {x - 1} and {x}, and {x - 0.5} on average. That "
+            f"is the age for $q$; the force belongs to age {x}.",
+        ],
+    )
+
+
+@bank.exercise("exposure-policy-year", "Policy years", section="rate-intervals", level="exam")
+def _policy_year(rng: Generator) -> Variant:
+    x, months = int(rng.integers(45, 70)), int(rng.integers(1, 4))
+    definition = str(rng.choice(["last", "next"]))
+    lowest = x - (definition == "next")
+    start = lowest + 1 - months / 12
+    return Variant(
+        f"An insurer labels each life by its age {definition} birthday when the policy began, "
+        "plus the number of complete years since. It divides the deaths with the label "
+        f"{x} by the corresponding central exposure. At what exact age does this estimate the "
+        "force of mortality?",
+        [
+            Number(
+                "If birthdays are spread evenly over the policy year",
+                lowest + 1,
+                2,
+                {"That is the average age at the start of the rate interval.": lowest + 0.5},
+            ),
+            Number(
+                f"If every policy is bought {months} month{'s' * (months > 1)} before a birthday",
+                start + 0.5,
+                2,
+                {"That is the age at the start of the rate interval.": start},
+            ),
+        ],
+        [
+            "The label changes on policy anniversaries. How old are the lives then?",
+            "The force belongs to the middle of the rate interval.",
+        ],
+        [
+            f"A life takes the label {x} on the anniversary at which it is {x} {definition} "
+            f"birthday, so its exact age is then between {lowest} and {lowest + 1}.",
+            f"With an even spread the average is {lowest + 0.5}, and half a year later it is "
+            f"{lowest + 1}.",
+            f"Otherwise every life starts the interval aged ${lowest + 1} - {months}/12 = "
+            f"{start:.2f}$, and the middle is {start + 0.5:.2f}.",
+        ],
+    )
