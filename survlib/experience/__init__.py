@@ -7,8 +7,10 @@ from survlib.experience.dates import exact_age
 from survlib.experience.exposed import exposure, exposure_from_dates
 from survlib.experience.formulas import graduate_law, graduate_polynomial
 from survlib.experience.graduation import Graduation
+from survlib.experience.lee_carter_model import LeeCarter, lee_carter
 from survlib.experience.lexis import lexis_diagram
 from survlib.experience.part_years import ActuarialRate, IntervalMLE, actuarial_rate, interval_mle
+from survlib.experience.projection import MortalityForecast, MortalityPath, cohort_table
 from survlib.experience.smoothers import graduate_spline, whittaker_henderson
 from survlib.experience.standards import graduate_standard
 
@@ -19,9 +21,13 @@ __all__ = [
     "GraduationTest",
     "GraduationTests",
     "IntervalMLE",
+    "LeeCarter",
+    "MortalityForecast",
+    "MortalityPath",
     "actuarial_rate",
     "binomial_rate",
     "census_exposure",
+    "cohort_table",
     "exact_age",
     "exposure",
     "exposure_from_dates",
@@ -31,6 +37,7 @@ __all__ = [
     "graduate_standard",
     "graduation_tests",
     "interval_mle",
+    "lee_carter",
     "lexis_diagram",
     "poisson_rate",
     "whittaker_henderson",
