@@ -183,7 +183,9 @@ def _leading_term(centred: Floats) -> tuple[Floats, Floats]:
     return left[:, 0] * sizes[0], right[0]
 
 
-def _poisson(d: Floats, exposure: Floats, names: list[str]) -> tuple[Floats, Floats, Floats]:
+def _poisson(
+    d: Floats, exposure: Floats, ages: pd.Index, years: pd.Index
+) -> tuple[Floats, Floats, Floats]:
     """Maximise the likelihood in a, b and k together, from a weighted least-squares start."""
     totals, seen = d.sum(axis=1), exposure > 0
     a = np.log(totals / exposure.sum(axis=1))
@@ -213,7 +215,8 @@ def _poisson(d: Floats, exposure: Floats, names: list[str]) -> tuple[Floats, Flo
 
     # Holding one b and one k fixes the scale and origin, which the rates do not determine.
     fixed = np.isin(np.arange(start.size), [anchor + n, 2 * n + d.sum(axis=0).argmax()])
-    advice = "Join ages that have few deaths into groups, or leave them out."
+    names = [f"{p}[{x}]" for p, axis in zip("abk", (ages, ages, years)) for x in axis]
+    advice = f"Group or leave out the ages with few deaths; age {ages[totals.argmin()]} has fewest."
     peak = maximise(objective, start, names, fixed=fixed, advice=advice).point
     return peak[:n], peak[n : 2 * n], peak[2 * n :]
 
@@ -270,8 +273,7 @@ def lee_carter(
                     f"There are no deaths for the {totals.index.name} {totals.idxmin()}, so its "
                     "log rate has no finite estimate. Use a larger population, or leave it out."
                 )
-        names = [f"{p}[{x}]" for p, axis in zip("abk", (ages, ages, years)) for x in axis]
-        a, b, k = _poisson(d, lived, names)
+        a, b, k = _poisson(d, lived, ages, years)
     if abs(b.sum()) < 1e-7 * np.abs(b).sum():
         raise FitError(
             "Rises at some ages cancel falls at others, so b cannot be scaled to sum to 1. Fit a "

@@ -160,7 +160,7 @@ def test_bad_tables_are_refused(deaths, exposure, method, message):
     [
         (with_cell(DEATHS, 0, year=slice(None)), "no deaths for the age 98"),
         (with_cell(DEATHS, 0, age=slice(None)), "no deaths for the year 2004"),
-        (with_cell(DEATHS, 0, year=slice(2001, None)), r"b\[98\]"),
+        (with_cell(DEATHS, 0, year=slice(2001, None)), "no finite estimate.*age 98 has fewest"),
         (invented(A, B, [0] * 5)[0], "same in every year"),
         (invented(A, [1, 0, -1], K)[0], "cancel"),
     ],
