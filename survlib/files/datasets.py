@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from importlib.resources import files
+from pathlib import Path
 
 import pandas as pd
 
@@ -32,3 +33,16 @@ def dataset(name: str) -> pd.DataFrame:
     for column in table.columns[table.columns.str.endswith("_date")]:
         table[column] = pd.to_datetime(table[column], format="%Y-%m-%d")
     return table
+
+
+def example_file(name: str) -> Path:
+    """Return the path of a file that ships with the book, for trying the readers on.
+
+    Examples
+    --------
+    >>> example_file("register_extract.txt").suffix
+    '.txt'
+    """
+    folder = Path(str(files("survlib.data")))
+    names = sorted(file.name for file in folder.iterdir() if file.suffix in (".csv", ".txt"))
+    return folder / checks.option(name, "name", names)
