@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError, FitError
-from survlib.core.results import Result, figure
+from survlib.core.results import Result, counted, figure
 from survlib.multistate.markov import MarkovModel, Move
 from survlib.valuation.interest import Interest, checked_interest
 
@@ -55,7 +55,7 @@ class StateValues(Result):
         """Return the policy value in each state, at each anniversary and at the end."""
         t = np.unique(np.r_[np.arange(self.term), self.term])
         table = pd.DataFrame({state: self.value(t, state) for state in self.model.states})
-        table.index = pd.Index(t, name="time")
+        table.index = pd.Index(counted(t), name="time")
         # What is left of an exact 0, such as the value at issue, is only rounding.
         return table.mask(table.abs() < 1e-12 * table.abs().max(axis=None), 0.0)
 
@@ -180,9 +180,12 @@ def thiele(
     size = np.abs(np.concatenate([final, *map(flows, middles), *map(lumps, middles)])).max() or 1
     y, pieces = np.column_stack([final, 0 * final]).ravel(), []
     for low, high in reversed(list(pairwise(edges))):
+        # LSODA is quicker, but can stall when it restarts where a life leaves a state at once.
+        fastest = np.abs(terms((low + high) / 2)[0]).max()
+        method = "Radau" if fastest * (high - low) > 100 else "LSODA"
         with np.errstate(all="ignore"):
             solution = scipy.integrate.solve_ivp(
-                slope, (0, high - low), y, "LSODA", dense_output=True, args=(low, high),
+                slope, (0, high - low), y, method, dense_output=True, args=(low, high),
                 rtol=1e-10, atol=np.tile([1e-13 * size, 1e-13], len(states)),
                 max_step=(high - low) / 8,
             )  # fmt: skip

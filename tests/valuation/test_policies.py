@@ -160,6 +160,14 @@ def test_thiele_for_one_life_against_the_present_values(model, age, term, i):
     assert solved.value(t, "alive") == approx(policy.value(t), abs=1e-5)
 
 
+@pytest.mark.parametrize(("model", "term"), [(LAW, 230), (TABLE, 30)])
+def test_thiele_for_a_term_far_beyond_the_last_survivor(model, term):
+    life = sl.MarkovModel({(0, 1): model})
+    solved = sl.thiele(life, 100, 0.05, term, lump_sums={(0, 1): 1e5}, premium_states=0)
+    cover = sl.insurance(model, 100, 0.05, frequency="continuous", amount=1e5)
+    assert solved.premium == approx(sl.Policy(cover, frequency="continuous").net_premium, 1e-8)
+
+
 def test_thiele_in_closed_form_and_in_any_currency():
     model, rate = sl.MarkovModel({(0, 1): 0.1, (1, 2): 0.3}), sl.Interest.from_force(0.05)
     for unit in (1e-9, 1e9):
