@@ -1,0 +1,512 @@
+"""Exercises on premiums, policy values and Thiele's equations."""
+
+from __future__ import annotations
+
+from math import exp, floor, log, sqrt
+
+from numpy.random import Generator
+
+from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
+from survlib.lifetimes import Makeham
+from survlib.valuation import Policy, annuity, insurance, policy_value_recursion
+
+bank = Bank("18-premiums-and-policy-values")
+
+_LAW = Makeham(0.00022, 2.7e-6, 1.124)
+_YEARLY = "Premiums are paid yearly in advance, and claims at the end of the year of death."
+
+
+def _contract(rng: Generator) -> tuple[int, float, int]:
+    """Draw an age, a rate of interest and a sum insured."""
+    return int(rng.integers(40, 61)), int(rng.integers(3, 7)) / 100, 5000 * int(rng.integers(4, 13))
+
+
+def _annuity(age: int, i: float, term: int | None = None) -> float:
+    return round(annuity(_LAW, age, i, term=term).mean, 4)
+
+
+def _moments(age: int, i: float) -> tuple[float, float, str]:
+    """Return the mean and standard deviation of an insurance, and the text that gives them."""
+    cover = insurance(_LAW, age, i)
+    A, second = round(cover.mean, 5), round(cover.second_moment, 5)
+    text = (
+        rf"At {i:.0%} interest, $A_{{{age}}} = {A:.5f}$ and ${{}}^2\!A_{{{age}}} = {second:.5f}$."
+    )
+    return A, sqrt(second - A**2), text
+
+
+def _tex(amount: float, decimals: int = 0) -> str:
+    """Write money inside a formula, where a bare comma would add a space."""
+    return f"{amount:,.{decimals}f}".replace(",", "{,}")
+
+
+@bank.exercise("premium-net", "A net premium", section="the-equivalence-principle", level="warm-up")
+def _net(rng: Generator) -> Variant:
+    (x, i, S), n = _contract(rng), int(rng.choice([10, 15, 20]))
+    a, short, d = _annuity(x, i), _annuity(x, i, n), i / (1 + i)
+    cost = S * (1 - d * a)
+    return Variant(
+        f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} At {i:.0%} interest, "
+        rf"$\ddot a_{{{x}}} = {a:.4f}$ and $\ddot a_{{{x}:\overline{{{n}}}|}} = {short:.4f}$.",
+        [
+            Number(
+                "The net premium if it is paid for life",
+                cost / a,
+                1,
+                {
+                    "That is the single premium. Spread it over the annuity.": cost,
+                    r"The insurance is $1 - d\,\ddot a$, with $d$ and not $i$.": S * (1 / a - i),
+                },
+            ),
+            Number(
+                f"The net premium if it is paid for at most {n} years",
+                cost / short,
+                1,
+                {
+                    "That prices an endowment. The cover is still for life.": S * (1 / short - d),
+                    "Later premiums are discounted, and may never be paid.": cost / n,
+                },
+            ),
+        ],
+        [r"Find $A_x$ from $\ddot a_x$.", "The benefit is the same in both parts."],
+        [
+            rf"With $d = {d:.7f}$, $A_{{{x}}} = 1 - d \times {a:.4f} = {cost / S:.6f}$. So the "
+            f"benefit is worth {cost:,.2f}.",
+            f"Divide by {a:.4f} for premiums for life, which gives {cost / a:,.1f}, or by "
+            f"{short:.4f} for the limited term, which gives {cost / short:,.1f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "policy-value-net", "What must be in hand?", section="policy-values", level="warm-up"
+)
+def _net_value(rng: Generator) -> Variant:
+    (x, i, S), t = _contract(rng), int(rng.integers(5, 15))
+    a, later, d = _annuity(x, i, 20), _annuity(x + t, i, 20 - t), i / (1 + i)
+    P, value = S * (1 / a - d), S * (1 - later / a)
+    return Variant(
+        f"A life aged {x} buys a 20-year endowment insurance of {S:,}. {_YEARLY} At {i:.0%} "
+        rf"interest, $\ddot a_{{{x}:\overline{{20}}|}} = {a:.4f}$ and "
+        rf"$\ddot a_{{{x + t}:\overline{{{20 - t}}}|}} = {later:.4f}$.",
+        [
+            Number(
+                f"The net premium policy value at time {t}",
+                value,
+                0,
+                {
+                    "Subtract the value of the future premiums.": S * (1 - d * later),
+                    f"The premium due at time {t} is still to come.": value + P,
+                    "That only adds up the premiums paid.": t * P,
+                },
+            )
+        ],
+        [
+            "Take future benefits less future premiums.",
+            r"For an endowment insurance too, $A = 1 - d\,\ddot a$.",
+        ],
+        [
+            rf"The premium is $S(1/{a:.4f} - d) = {_tex(P, 2)}$. At time {t} the benefit is worth "
+            f"$S(1 - {later:.4f}d) = {_tex(S * (1 - d * later), 2)}$, and the premiums "
+            f"{P * later:,.2f}. The policy value is the difference.",
+            f"More quickly, it is ${_tex(S)}(1 - {later:.4f}/{a:.4f}) = {_tex(value)}$.",
+        ],
+    )
+
+
+@bank.exercise("premium-loss-spread", "The risk in one policy", section="the-spread-of-the-loss")
+def _loss_spread(rng: Generator) -> Variant:
+    x, i, _ = _contract(rng)
+    (A, sd, given), d, S = _moments(x, i), i / (1 + i), 10_000
+    P = 5 * round(S * d * A / (1 - A) * rng.uniform(1.1, 1.4) / 5)
+    t = log(1 + S * d / P) / log(1 + i)
+    require(0.1 < t % 1 < 0.9)
+    return Variant(
+        f"A life aged {x} pays {P} a year for a whole life insurance of {S:,}. {_YEARLY} There are "
+        f"no expenses. {given}",
+        [
+            Number(
+                "The standard deviation of the loss at issue",
+                (S + P / d) * sd,
+                0,
+                {
+                    "That is for the benefit alone. The premiums are uncertain too.": S * sd,
+                    "Benefit and premiums are not independent.": sqrt(S**2 + (P / d) ** 2) * sd,
+                },
+            ),
+            Number(
+                "The least number of whole years that the life must survive to give a profit",
+                floor(t),
+                0,
+                {"That is $K + 1$, the time of the claim.": floor(t) + 1},
+                tolerance=0,
+            ),
+        ],
+        ["Write the loss as $(S + P/d)v^{K+1} - P/d$.", "Solve $L_0 < 0$ for $K + 1$."],
+        [
+            f"With $d = {d:.6f}$, $P/d = {_tex(P / d, 2)}$. The standard deviation of $v^{{K+1}}$ "
+            f"is {sd:.6f}, and multiplying by {S + P / d:,.2f} gives {(S + P / d) * sd:,.0f}.",
+            f"The loss is negative if ${1 + i:.2f}^{{K+1}} > 1 + Sd/P = {1 + S * d / P:.4f}$, or "
+            f"$K + 1 > {t:.2f}$. So $K$ must be at least {floor(t)}.",
+        ],
+    )
+
+
+@bank.exercise("premium-gross", "Adding the expenses", section="expenses-and-the-gross-premium")
+def _gross(rng: Generator) -> Variant:
+    x, i, S = _contract(rng)
+    first, later = 50 * int(rng.integers(3, 9)), 5 * int(rng.integers(4, 10))
+    f, r = int(rng.integers(3, 8)) / 10, int(rng.integers(3, 7)) / 100
+    a, A = _annuity(x, i), round(insurance(_LAW, x, i).mean, 5)
+    outgo, kept = S * A + first + later * (a - 1), a - f - r * (a - 1)
+    return Variant(
+        f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} Expenses are {first} and "
+        f"{f:.0%} of the premium at issue, then {later} and {r:.0%} of the premium at the start of "
+        rf"each later year. You are given $A_{{{x}}} = {A:.5f}$ and $\ddot a_{{{x}}} = {a:.4f}$.",
+        [
+            Number(
+                "The gross premium",
+                outgo / kept,
+                1,
+                {
+                    "That is the net premium.": S * A / a,
+                    "Renewal expenses start in the second year.": (outgo + later) / (kept - r),
+                    "That leaves out the shares of the premium.": outgo / a,
+                },
+            )
+        ],
+        [r"Payments in the later years have the annuity $\ddot a_x - 1$.", "Collect terms in $G$."],
+        [
+            rf"The benefit and the fixed expenses are worth ${_tex(S * A, 2)} + {first} + {later} "
+            rf"\times {a - 1:.4f} = {_tex(outgo, 2)}$.",
+            rf"Of a premium of 1 a year, the insurer keeps ${1 - f:.1f} + {1 - r:.2f} \times "
+            f"{a - 1:.4f} = {kept:.4f}$.",
+            f"So $G = {_tex(outgo, 2)}/{kept:.4f} = {_tex(outgo / kept, 1)}$.",
+        ],
+    )
+
+
+@bank.exercise("policy-value-recursion", "Two steps back", section="the-recursion")
+def _recursion(rng: Generator) -> Variant:
+    i, S = int(rng.integers(3, 7)) / 100, 1000 * int(rng.integers(10, 21))
+    q = [int(rng.integers(20, 30)) / 1000, int(rng.integers(31, 40)) / 1000]
+    P, e = 10 * int(rng.integers(35, 50)), 5 * int(rng.integers(3, 8))
+    M = 1000 * int(rng.integers(4, 8))
+
+    def values(expense: float = e, maturity: float = M) -> list[float]:
+        years = policy_value_recursion(
+            q, i, premium=P, death_benefit=S, expenses=expense, maturity=maturity
+        )
+        return list(years.start)
+
+    V8, V9 = values()
+    return Variant(
+        f"A ten-year policy pays {S:,} at the end of the year of death, or {M:,} on survival to "
+        f"the end. At the start of each year the premium is {P} and expenses are {e}. Interest is "
+        f"{i:.0%}, and the death rates in years 9 and 10 are {q[0]:.3f} and {q[1]:.3f}.",
+        [
+            Number(
+                f"The policy value at time {t}",
+                value,
+                1,
+                {
+                    "That leaves out the expenses.": values(expense=0)[t - 8],
+                    "That is just after the premium and expenses, not before.": value + P - e,
+                    "The value at time 10 is the maturity benefit.": values(maturity=0)[t - 8],
+                },
+            )
+            for t, value in [(9, V9), (8, V8)]
+        ],
+        ["Start from the value just before maturity.", "Year 10 runs from time 9 to time 10."],
+        [
+            rf"The end of year 10 needs ${q[1]:.3f} \times {_tex(S)} + {1 - q[1]:.3f} \times "
+            f"{_tex(M)} = {_tex((V9 + P - e) * (1 + i), 2)}$. Divide by {1 + i:.2f}, and subtract "
+            f"the {P - e} left of the premium, to get {V9:,.2f}.",
+            rf"The end of year 9 needs ${q[0]:.3f} \times {_tex(S)} + {1 - q[0]:.3f} \times "
+            f"{_tex(V9, 2)} = {_tex((V8 + P - e) * (1 + i), 2)}$. The same steps give {V8:,.2f}.",
+        ],
+    )
+
+
+@bank.exercise("policy-value-backwards", "Sharing out the fund", section="looking-backwards")
+def _backwards(rng: Generator) -> Variant:
+    i, S = int(rng.integers(3, 7)) / 100, 1000 * int(rng.integers(5, 13))
+    x = int(rng.integers(70, 79))
+    q0, q1 = (round(_LAW.q(age), 3) for age in (x, x + 1))
+    P = round(Policy(insurance(_LAW, x, i, amount=S)).net_premium)
+    one = (P * (1 + i) - q0 * S) / (1 - q0)
+    fund = (one + P) * (1 + i) - q1 * S
+    return Variant(
+        f"A whole life insurance of {S:,} on a life aged {x} has a net premium of {P} at {i:.0%} "
+        f"interest. {_YEARLY} The first two death rates are {q0:.3f} and {q1:.3f}.",
+        [
+            Number(
+                "The net premium policy value at time 2",
+                fund / (1 - q1),
+                1,
+                {
+                    "Share the fund among the survivors only.": fund,
+                    "The fund has also paid claims.": P * (1 + i) * (2 + i),
+                },
+            ),
+            Choice(
+                "The insurer now expects lower interest in future. Keeping the same premium, the "
+                "prospective value at time 2 is",
+                "above this fund",
+                {
+                    "above this fund": "The past is unchanged, but the future costs more.",
+                    "equal to this fund": "That needs one basis for the premium, past and future.",
+                    "below this fund": "A fund that earns less must be larger, not smaller.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["The value at issue is 0. Run the recursion forwards."],
+        [
+            rf"After one year each survivor has $({P} \times {1 + i:.2f} - {q0 * S:.0f})/"
+            f"{1 - q0:.3f} = {one:.2f}$.",
+            rf"After two, $(({one:.2f} + {P}) \times {1 + i:.2f} - {q1 * S:.0f})/{1 - q1:.3f} = "
+            f"{fund / (1 - q1):.1f}$.",
+            "Lower interest raises the value of the claim by more than that of the premiums, which "
+            "come before it. The fund is then too small.",
+        ],
+    )
+
+
+@bank.exercise(
+    "policy-mortality-profit", "A year's deaths", section="where-a-year-s-profit-comes-from"
+)
+def _mortality_profit(rng: Generator) -> Variant:
+    n, q = 500 * int(rng.integers(2, 9)), int(rng.integers(6, 16)) / 1000
+    S, deaths = 10_000 * int(rng.integers(2, 7)), round(n * q) + int(rng.choice([-4, -3, 3, 4]))
+    end = 100 * int(rng.integers(S // 400, S // 170))
+    start, gap = end - 100 * int(rng.integers(8, 20)), n * q - deaths
+    return Variant(
+        f"At the start of a year, {n:,} lives each hold an endowment insurance of {S:,}, with "
+        f"claims paid at the end of the year. The policy value is {start:,} at the start and "
+        f"{end:,} at the end. The basis has a death rate of {q:.3f}, and {deaths} lives die.",
+        [
+            Number(
+                "The profit from mortality, negative for a loss",
+                gap * (S - end),
+                0,
+                {
+                    "A death also releases its policy value.": gap * S,
+                    "Use the policy value at the end of the year.": gap * (S - start),
+                    "On an insurance, fewer deaths than expected are a profit.": -gap * (S - end),
+                },
+            ),
+            Choice(
+                "For pensions in payment, more deaths than expected would bring",
+                "a profit",
+                {
+                    "a profit": "A death pays nothing and releases the policy value.",
+                    "a loss": "The sum at risk is 0 less the policy value, which is negative.",
+                    "neither": "No claim is paid, but the policy value is no longer needed.",
+                },
+                ordered=True,
+            ),
+        ],
+        ["Find the sum at risk, and the number of deaths expected."],
+        [
+            f"The sum at risk is ${_tex(S)} - {_tex(end)} = {_tex(S - end)}$, and {n * q:g} deaths "
+            "were expected.",
+            rf"The profit is $({n * q:g} - {deaths}) \times {_tex(S - end)} = "
+            f"{_tex(gap * (S - end))}$.",
+            "A pension has a negative sum at risk, so the sign is reversed.",
+        ],
+    )
+
+
+@bank.exercise("thiele-euler-step", "One step of Thiele", section="thiele-s-equation")
+def _euler_step(rng: Generator) -> Variant:
+    delta, mu = int(rng.integers(3, 7)) / 100, int(rng.integers(8, 25)) / 1000
+    V, P = 500 * int(rng.integers(30, 70)), 100 * int(rng.integers(15, 30))
+    slope = delta * V + P - mu * (100_000 - V)
+    return Variant(
+        f"A policy pays 100,000 at the moment of death, for a continuous premium of {P:,} a year. "
+        f"At time 12 its value is {V:,}, the force of mortality is {mu:.3f} and the force of "
+        f"interest is {delta}. There are no expenses.",
+        [
+            Number(
+                "The yearly rate at which the policy value is growing at time 12",
+                slope,
+                1,
+                {
+                    "Mortality costs the sum at risk, not the sum insured.": slope - mu * V,
+                    "The fund earns interest too.": slope - delta * V,
+                },
+            ),
+            Number(
+                "The policy value at time 11.75, by one Euler step from time 12",
+                V - slope / 4,
+                0,
+                {"That steps forwards.": V + slope / 4, "The step is a quarter year.": V - slope},
+            ),
+        ],
+        ["Add interest and premium, and take off the cost of the sum at risk."],
+        [
+            f"Interest brings {delta * V:,.1f} a year, and premiums {P:,}. The sum at risk of "
+            f"{100_000 - V:,} costs {mu * (100_000 - V):,.1f}. The net rate is {slope:,.1f}.",
+            f"A quarter of a year earlier the value was about ${_tex(V)} - {_tex(slope, 1)}/4 = "
+            f"{_tex(V - slope / 4)}$.",
+        ],
+    )
+
+
+@bank.exercise(
+    "premium-percentile",
+    "A safe portfolio",
+    section="the-portfolio-percentile-premium",
+    level="exam",
+)
+def _percentile(rng: Generator) -> Variant:
+    (x, i, S), n = _contract(rng), int(rng.choice([100, 200, 400, 500]))
+    (A, sd, given), d = _moments(x, i), i / (1 + i)
+    margin, net = 1.645 * sd / sqrt(n), S * d * A / (1 - A)
+    answer = S * d * (A + margin) / (1 - A - margin)
+    return Variant(
+        f"An insurer sells whole life insurances of {S:,} to {n} independent lives aged {x}. "
+        f"{_YEARLY} There are no expenses. {given} The normal distribution has 95% of its "
+        "probability below 1.645.",
+        [
+            Number(
+                "The premium for a 95% chance of a total profit, by the normal approximation",
+                answer,
+                1,
+                {
+                    "That is the net premium, which gives an even chance.": net,
+                    "The variance of the loss changes with the premium too.": (
+                        net + (S + net / d) * margin * d / (1 - A)
+                    ),
+                    r"The standard deviation of the total grows like $\sqrt N$, not $N$.": (
+                        S * d * (A + 1.645 * sd) / (1 - A - 1.645 * sd)
+                    ),
+                },
+            )
+        ],
+        [
+            "Write the mean and the standard deviation of one loss in terms of $S + P/d$.",
+            r"Set the mean plus $1.645/\sqrt N$ standard deviations to 0.",
+        ],
+        [
+            f"One loss has mean ${A:.5f}(S + P/d) - P/d$, and standard deviation "
+            f"${sd:.6f}(S + P/d)$.",
+            rf"So we need $(S + P/d)A^* = P/d$, where $A^* = {A:.5f} + 1.645 \times {sd:.6f}/"
+            rf"\sqrt{{{n}}} = {A + margin:.6f}$.",
+            f"With $d = {d:.7f}$, $P = SdA^*/(1 - A^*) = {_tex(answer, 1)}$. The net premium is "
+            f"{net:,.1f}.",
+        ],
+    )
+
+
+@bank.exercise(
+    "thiele-two-states", "Healthy and disabled", section="disability-income", level="exam"
+)
+def _two_states(rng: Generator) -> Variant:
+    m01, m10 = int(rng.integers(10, 30)) / 1000, int(rng.integers(10, 30)) / 100
+    m02, m12 = int(rng.integers(5, 12)) / 1000, int(rng.integers(20, 50)) / 1000
+    V0, V1 = 100 * int(rng.integers(8, 25)), 1000 * int(rng.integers(35, 55))
+    P, B = 50 * int(rng.integers(16, 28)), 1000 * int(rng.integers(12, 19))
+    S = 10_000 * int(rng.integers(1, 4))
+    well = 0.04 * V0 + P - m01 * (V1 - V0) - m02 * (S - V0)
+    ill = 0.04 * V1 - B - m10 * (V0 - V1) - m12 * (S - V1)
+    rates = {
+        "Move": [
+            "Healthy to disabled",
+            "Disabled to healthy",
+            "Healthy to dead",
+            "Disabled to dead",
+        ],
+        "Rate": [m01, m10, m02, m12],
+    }
+    return Variant(
+        f"A policy takes {P:,} a year while the life is healthy and pays {B:,} a year while it is "
+        f"disabled, both continuously. It pays {S:,} on death from either state. At time 8 the "
+        f"policy value is {V0:,} if healthy and {V1:,} if disabled. The force of interest is 0.04, "
+        f"and the yearly rates are then as follows. {table(rates, '', '.3f', across=False)}",
+        [
+            Number(
+                "The derivative of the healthy policy value at time 8",
+                well,
+                1,
+                {
+                    "Disablement also releases the healthy value.": well - m01 * V0,
+                    "Disablement has no lump sum, but it does need a larger reserve.": (
+                        well + m01 * (V1 - V0)
+                    ),
+                    "That leaves out the death benefit.": well + m02 * S,
+                },
+            ),
+            Number(
+                "The derivative of the disabled policy value at time 8",
+                ill,
+                1,
+                {
+                    "No premium is paid while disabled.": ill + P,
+                    "Recovery releases reserve, so its sum at risk is negative.": (
+                        ill + 2 * m10 * (V0 - V1)
+                    ),
+                    "That leaves out the death benefit.": ill + m12 * S,
+                },
+            ),
+        ],
+        ["Each move's sum at risk is its lump sum, plus the new value, less the old one."],
+        [
+            f"From healthy, the sums at risk are {V1 - V0:,} for disablement and {S - V0:,} for "
+            f"death. At their rates they cost {m01 * (V1 - V0):,.1f} and {m02 * (S - V0):,.1f} a "
+            f"year. Against interest of {0.04 * V0:,.0f} and the premium, that leaves "
+            f"${_tex(well, 1)}$.",
+            f"From disabled, they are ${_tex(V0 - V1)}$ for recovery and ${_tex(S - V1)}$ for "
+            f"death. These *release* {m10 * (V1 - V0):,.1f} and {m12 * (V1 - S):,.1f} a year. Add "
+            f"interest of {0.04 * V1:,.0f} and take off the income, to get ${_tex(ill, 1)}$.",
+        ],
+    )
+
+
+@bank.exercise("premium-disability", "Pricing an income", section="disability-income", level="exam")
+def _disability(rng: Generator) -> Variant:
+    onset, mu = int(rng.integers(10, 31)) / 1000, int(rng.integers(5, 16)) / 1000
+    n, B = int(rng.choice([10, 15, 20])), 1000 * int(rng.integers(5, 13))
+    slow, fast = 0.04 + mu, 0.04 + mu + onset
+    alive, well = ((1 - exp(-force * n)) / force for force in (slow, fast))
+    return Variant(
+        f"Healthy lives become disabled at a constant rate of {onset:.3f} a year, and never "
+        f"recover. The force of mortality is {mu:.3f} in both states, and the force of interest is "
+        f"0.04. A policy with a term of {n} years pays {B:,} a year while the life is disabled, "
+        "for a level premium paid while it is healthy. Both are continuous.",
+        [
+            Number(
+                "The yearly net premium for a healthy life",
+                B * (alive - well) / well,
+                0,
+                {
+                    "Premiums stop on disablement, as well as on death.": B * (1 - well / alive),
+                    "That is for whole life cover. The income stops with the term.": (
+                        B * onset / slow
+                    ),
+                },
+            ),
+            Number(
+                "The policy value for a disabled life with five years of the term left",
+                B * (1 - exp(-5 * slow)) / slow,
+                0,
+                {
+                    "The disabled life may die.": B * (1 - exp(-0.2)) / 0.04,
+                    "Death is the only way out of this state.": B * (1 - exp(-5 * fast)) / fast,
+                },
+            ),
+        ],
+        [
+            "An annuity while disabled is an annuity while alive, less one while healthy.",
+            r"With a total force $c$, interest included, an annuity is $(1 - e^{-cn})/c$.",
+        ],
+        [
+            f"While alive, the total force is {slow:.3f} and the annuity is {alive:.5f}. While "
+            f"healthy, it is {fast:.3f} and the annuity is {well:.5f}.",
+            rf"The premium is $${_tex(B)} \times {frac(f'{alive - well:.5f}', f'{well:.5f}')} = "
+            f"{_tex(B * (alive - well) / well)}.$$",
+            f"A disabled life pays nothing more, so its value is ${_tex(B)}(1 - "
+            f"e^{{-{5 * slow:.3f}}})/{slow:.3f} = {_tex(B * (1 - exp(-5 * slow)) / slow)}$.",
+        ],
+    )
