@@ -215,8 +215,7 @@ def _predictable(rng: Generator) -> Variant:
                 before,
                 {
                     before: "It is known an instant before the jump, so it is predictable.",
-                    "The number alive just after the "
-                    "death": "It changes with the jump, so it is not predictable.",
+                    "The wait from that death to the next": "It is not known until later.",
                     "The number of deaths in the whole term": "It depends on the future.",
                 },
             ),

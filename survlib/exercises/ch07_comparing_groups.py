@@ -289,8 +289,8 @@ def _choose_weights(rng: Generator) -> Variant:
         ],
         [
             f"Put the weight where the difference is expected. {reasons[k]}",
-            f"The (0, 1) weight is $1 - {before} = {1 - before:.2f}$. It must not depend on the "
-            f"deaths that it weights.",
+            f"The (0, 1) weight is $1 - {before} = {1 - before:.2f}$. It uses the estimate from "
+            f"before that time's deaths.",
         ],
     )
 
@@ -457,7 +457,7 @@ def _trial_size(rng: Generator) -> Variant:
                 tolerance=0,
             ),
             Number(
-                "The smallest number of patients expected to give that many deaths",
+                "The fewest patients in all, odd or even, expected to give that many deaths",
                 patients,
                 0,
                 {

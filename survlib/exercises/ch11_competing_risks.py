@@ -334,8 +334,8 @@ def _aalen_johansen(rng: Generator) -> Variant:
     return Variant(
         f"Just before month 12, the estimated probabilities of being well and ill are {well} and "
         f"{ill}. There are {n0} well patients at risk, and {n1} ill. "
-        f"At month 12, {fall} of the well fall ill and {die0} die, while {die1} of the ill die. "
-        f"Nobody recovers.",
+        f"At month 12, illness strikes {fall} of the well, and death takes another {die0} of the "
+        f"well and {die1} of the ill. Nobody recovers.",
         [
             Number(
                 "The estimated probability of being ill just after month 12",
