@@ -7,7 +7,9 @@ from math import ceil, exp, inf, log, sqrt
 import numpy as np
 from numpy.random import Generator
 
+from survlib.estimation import fit_law_interval
 from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
+from survlib.lifetimes import Weibull
 
 bank = Bank("08-parametric-models")
 
@@ -333,8 +335,12 @@ def _three_tests(rng: Generator) -> Variant:
 @bank.exercise("parametric-goodness", "Does it fit?", section="goodness-of-fit", level="exam")
 def _goodness(rng: Generator) -> Variant:
     shape, scale = int(rng.integers(15, 26)) / 10, int(rng.integers(9, 13))
-    chances = -np.diff(np.exp(-((np.array([0, 4, 8, 12, 16, inf]) / scale) ** shape)))
-    expected, observed = (200 * chances).round(1), rng.multinomial(200, chances)
+    edges = np.array([0, 4, 8, 12, 16, inf])
+    # A Weibull law is distorted at random, so that both verdicts arise.
+    chances = -np.diff(np.exp(-((edges / scale) ** shape))) * rng.uniform(0.6, 1.4, 5)
+    observed = rng.multinomial(200, chances / chances.sum())
+    fitted = fit_law_interval(Weibull, edges[:-1], edges[1:], weights=observed).model
+    expected = (-200 * np.diff(fitted.survival(edges))).round(1)
     terms = (observed - expected) ** 2 / expected
     statistic = float(terms.sum())
     require(expected.min() >= 5 and observed.min() > 0 and abs(statistic - 5.99) > 0.3)
@@ -342,7 +348,7 @@ def _goodness(rng: Generator) -> Variant:
     verdicts = {"Reject the law": statistic > 5.99, "Do not reject it": statistic < 5.99}
     why = f"There are 2 degrees of freedom, so {statistic:.2f} is compared with 5.99."
     return Variant(
-        "The lifetimes of 200 bearings are counted in five groups. Take the expected numbers to "
+        "The lifetimes of 200 bearings are counted in five groups. The expected numbers "
         "come from a Weibull law whose two parameters were both estimated from these counts. "
         + table(rows | {"Expected": expected}, "", "d", ".1f")
         + "The 95% points of chi-squared on 2, 3 and 4 degrees of freedom are 5.99, 7.81 and 9.49.",

@@ -381,6 +381,7 @@ def _chain(rng: Generator) -> Variant:
     )
     a, b = gain / (stay + gain), lose / (lose + keep)
     two = (1 - a) * a + a * (1 - b)
+    require(abs(two - a / (a + b)) > 0.005)  # or the long-run share would pass for part (a)
     rows = {
         "From": ["Full price", "Discount"],
         "To full price": [stay, lose],
