@@ -21,11 +21,15 @@ parts:
   - caption: "IV. From deaths to a table"
     chapters:
       - file: chapters/12-crude-methods
+      - file: chapters/13-exposed-to-risk
       - file: chapters/14-graduation
       - file: chapters/15-graduation-tests
+      - file: chapters/16-mortality-projection
   - caption: "V. Putting a table to work"
     chapters:
       - file: chapters/17-insurances-and-annuities
+      - file: chapters/18-premiums-and-policy-values
+      - file: chapters/19-a-mortality-investigation
   - caption: "Study and teach"
     chapters:
       - file: chapters/a-toolkit
