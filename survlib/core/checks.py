@@ -135,6 +135,8 @@ def labels(values: ArrayLike, name: str) -> tuple[Ints, list[Any]]:
     """Return a column of labels as codes and levels: sorted, or in a Categorical's own order."""
     _flat(values, name)
     codes, levels = pd.factorize(pd.Series(values), sort=True)
+    # numpy reads a NaN in a list of words as the word "nan", so _flat cannot see it.
+    refuse(codes < 0, f"{name} is missing", "Fill in or drop those rows first.")
     return codes.astype(np.intp), levels.tolist()
 
 

@@ -61,3 +61,16 @@ def test_labels_keep_the_order_of_a_categorical():
 def test_a_level_must_be_a_proportion(level):
     with pytest.raises(sl.DataError, match="such as 0.95"):
         checks.normal_point(level)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda x: sl.logrank([1, 2, 3, 4], None, x),
+        lambda x: sl.cumulative_incidence([1, 2, 3, 4], x, censored=None),
+        sl.fit_chain,
+    ],
+)
+def test_a_nan_in_a_list_of_words_is_missing(use):
+    with pytest.raises(sl.DataError, match="missing in row 1"):
+        use(["a", np.nan, "b", "a"])
