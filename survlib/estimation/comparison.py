@@ -92,6 +92,9 @@ class LogRank(HypothesisTest):
         values = checks.column(scores, "scores")
         if values.size != len(self._groups):
             raise DataError(f"scores needs one number for each of the groups {self._groups}.")
+        labels = list(scores.index) if isinstance(scores, pd.Series) else self._groups
+        if labels != self._groups and set(labels) == set(self._groups):
+            raise DataError(f"scores has the groups in another order. Pass .loc[{self._groups}].")
         values = values - values.mean()
         variance = values @ self._covariance @ values
         if not variance > 1e-12 * (values @ values) * np.trace(self._covariance):
@@ -181,7 +184,9 @@ def logrank(
     """
     checks.aligned(time=time, event=event, group=group, entry=entry, strata=strata, weights=weights)
     lives = checks.lives(time, event, entry, weights)
-    codes, groups = checks.labels(group, "group")
+    codes, named = checks.labels(group, "group")
+    present = np.bincount(codes, lives.weights) > 0
+    codes, groups = np.cumsum(present)[codes] - 1, [named[g] for g in np.flatnonzero(present)]
     if not 2 <= len(groups) <= _MAX_GROUPS:
         raise DataError(
             f"group must hold 2 to {_MAX_GROUPS} different labels, not {len(groups):,}. For a "

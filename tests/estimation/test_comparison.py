@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
@@ -107,3 +108,17 @@ def test_rounding_noise_does_not_break_a_tie():
 def test_refusals(changes, error, message):
     with pytest.raises(error, match=message):
         sl.logrank(**{"time": [1, 2, 3, 4], "event": None, "group": list("aabb")} | changes)
+
+
+def test_a_group_with_no_weight_is_no_group():
+    test = sl.logrank([1, 1, 2, 3, 4], None, list("abbcc"), weights=[0, 1, 1, 1, 1])
+    assert test.table().index.tolist() == ["b", "c"]
+    assert test.z == approx((2 - 1 / 2 - 1 / 3) / np.sqrt(1 / 4 + 2 / 9))
+
+
+def test_scores_labelled_in_another_order_are_refused():
+    test = sl.logrank([1, 2, 3, 4, 5, 6], None, ["low", "mid", "high"] * 2)
+    doses = pd.Series({"low": 0, "mid": 1, "high": 5})
+    with pytest.raises(sl.DataError, match="another order"):
+        test.trend(doses)
+    assert test.trend(doses.loc[["high", "low", "mid"]]).pvalue == test.trend([5, 0, 1]).pvalue
