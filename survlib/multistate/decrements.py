@@ -22,6 +22,8 @@ def _rates(table: pd.DataFrame, name: str, high: float) -> Floats:
         raise DataError(
             f"{name} must be a DataFrame with a row for each age and a column for each cause."
         )
+    if any(str(cause).lower() == "age" for cause in table):
+        raise DataError(f"Every column of {name} is a cause. Move the ages out by set_index.")
     ages = checks.column(table.index, f"The index of {name}", low=0)
     checks.refuse(
         np.diff(ages, prepend=ages[0] - 1) != 1,
@@ -147,7 +149,13 @@ class DecrementTable(Result):
         rest = self.independent.drop(columns=[self._causes[self._place(cause)]])
         if rest.empty:
             raise DataError(f"{cause!r} is the only cause, so removing it leaves no table.")
-        return self.from_independent(rest, assumption=self.assumption)
+        if self.assumption == "uniform":
+            return self.from_independent(rest, assumption="uniform")
+        # The other forces keep their ratios, even in a year that nobody survives.
+        alone, others = rest.to_numpy(), np.delete(self._dependent, self._place(cause), axis=1)
+        with np.errstate(divide="ignore"):
+            leaving = -np.expm1(np.log1p(-alone).sum(axis=1, keepdims=True))
+        return self._build(rest, _shares(others) * leaving, alone, "constant")
 
     def _staying(self, rows: slice) -> Floats:
         return np.cumprod(np.append(1, np.maximum(1 - self._dependent[rows].sum(axis=1), 0)))

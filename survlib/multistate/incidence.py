@@ -33,7 +33,7 @@ class CumulativeIncidence(Result):
 
     @property
     def causes(self) -> list[Any]:
-        """The causes that were seen."""
+        """The causes that were seen, or all those of a Categorical."""
         return list(self._deaths)
 
     def _hazards(self, cause: Hashable) -> Floats:
@@ -127,7 +127,7 @@ def cumulative_incidence(
     time, entry, weights, start
         As for `kaplan_meier`.
     cause
-        The label of each life's exit.
+        The label of each life's exit. A Categorical's unused causes have an incidence of 0.
     censored
         The label that marks a censoring, or None if no life is censored.
 
@@ -139,6 +139,13 @@ def cumulative_incidence(
     """
     checks.aligned(time=time, cause=cause, entry=entry, weights=weights)
     codes, levels = checks.labels(cause, "cause")
+    if isinstance(getattr(cause, "dtype", None), pd.CategoricalDtype):
+        declared = pd.Series(cause).cat
+        codes, levels = declared.codes.to_numpy(np.intp), declared.categories.tolist()
+    if censored is not None and (pd.api.types.is_list_like(censored) or pd.isna([censored])[0]):
+        raise DataError(
+            f"censored must be one label, not {censored!r}. Give every censoring the same label."
+        )
     # A number given for text labels, as the default would be, must not pass as "none censored".
     if (
         censored is not None

@@ -158,3 +158,28 @@ def test_impossible_tables_and_questions_are_refused():
         sl.DecrementTable.from_forces(pd.DataFrame({"a": [0.1, 0.1]}, index=[60, 65]))
     with pytest.raises(sl.DataError, match="at most 1, not 2"):
         sl.DecrementTable.from_forces(pd.DataFrame({"a": [0.1]})).probability("a", 0, 2)
+
+
+def test_a_subgroup_may_lack_some_of_its_categories():
+    cause = pd.Categorical(["a", "a"], ["alive", "b", "a"])
+    result = sl.cumulative_incidence([1, 2], cause, censored="alive")
+    assert result.table().loc[1].to_dict() == {"b": 0, "a": 0.5}
+    assert result.interval(1, "b") == (0, 0)
+
+
+@pytest.mark.parametrize("censored", [[0, 2], (0, 2), np.nan, pd.NA])
+def test_censored_is_one_label(censored):
+    with pytest.raises(sl.DataError, match="one label"):
+        sl.cumulative_incidence([1, 2, 3], [0, 1, 2], censored=censored)
+
+
+def test_a_cause_can_be_removed_from_a_table_that_closes():
+    q = pd.DataFrame({"a": [0.1, 0.2], "b": [0.1, 0.2], "c": [0.2, 0.6]}, [60, 61])
+    rest = sl.DecrementTable.from_dependent(q).without("a").dependent
+    assert rest.loc[60].tolist() == approx((1 - 0.6**0.75) * np.array([1, 2]) / 3)
+    assert rest.loc[61].tolist() == approx([0.25, 0.75])
+
+
+def test_a_column_of_ages_is_not_a_cause():
+    with pytest.raises(sl.DataError, match="set_index"):
+        sl.DecrementTable.from_forces(pd.DataFrame({"age": [60, 61], "death": 0.1}))
