@@ -11,6 +11,7 @@ import pandas as pd
 from survlib.core import checks
 from survlib.core.checks import Ints, Lives
 from survlib.core.errors import DataError
+from survlib.estimation.risk_sets import risk_sets
 
 COLUMNS = ("id", "entry", "exit", "from_state", "to_state")
 
@@ -31,6 +32,27 @@ class Histories:
         return [(i, j) for i, j in np.unique(seen, axis=0).tolist()]
 
 
+def _states(histories: pd.DataFrame, when: Ints) -> tuple[Ints, Ints, list[Any]]:
+    """Code the states, in a Categorical's own order or else as lives first reach them."""
+    ends = [histories[name] for name in COLUMNS[3:]]
+    codes, found = pd.factorize(pd.concat([end.astype(object) for end in ends]))
+    # A censoring's NaN turns a column of whole numbers into floats.
+    names = [int(s) if isinstance(s, float) and s.is_integer() else s for s in found.tolist()]
+    # The extra last place is for the code -1.
+    first = np.full(len(names) + 1, np.inf)
+    np.minimum.at(first, codes, np.r_[when, when + when.max() + 1])
+    declared = [
+        list(end.cat.categories) for end in ends if isinstance(end.dtype, pd.CategoricalDtype)
+    ]
+    given = next((levels for levels in declared if set(names) <= set(levels)), None)
+    order = sorted(
+        range(len(names)),
+        key=lambda k: (given.index(names[k]) if given else first[k], str(names[k])),
+    )
+    origin, destination = np.append(np.argsort(order), -1)[codes].reshape(2, -1)
+    return origin, destination, [names[k] for k in order]
+
+
 def checked_histories(histories: pd.DataFrame) -> Histories:
     """Refuse histories in which a life is in two places at once, or moves without a record."""
     missing = [name for name in COLUMNS if name not in getattr(histories, "columns", ())]
@@ -43,16 +65,17 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
     checks.labels(histories["from_state"], "from_state")
     moved = histories["to_state"].notna().to_numpy()
     stays = checks.lives(histories["exit"], moved, histories["entry"], names=("exit", "A move"))
+    sets = risk_sets(stays)
     assert stays.entry is not None
-    # States are listed in the order in which lives reach them, so row order does not matter.
-    by_time = np.lexsort((stays.time, stays.entry))
-    both = pd.concat([histories[name].astype(object).iloc[by_time] for name in COLUMNS[3:]])
-    codes, states = pd.factorize(both)
-    origin, destination = codes.reshape(2, -1)[:, np.argsort(by_time)]
+    assert sets.first is not None
+    when = sets.first * sets.times.size + sets.last  # by entry and then exit, with ties kept
+    origin, destination, states = _states(histories, when)
     mend = "Leave to_state missing for a censored stay."
+    unreal = [k for k, s in enumerate(states) if str(s).strip().lower() in ("", "censored")]
+    checks.refuse(np.isin(destination, unreal), "to_state is blank or 'censored'", mend)
     checks.refuse(origin == destination, "to_state is the same as from_state", mend)
 
-    order = by_time[np.argsort(who[by_time], kind="stable")]
+    order = np.lexsort((when, who))
     earlier, later = order[:-1], order[1:]
     same, gap = who[earlier] == who[later], stays.entry[later] - stays.time[earlier]
     reached = np.where(moved, destination, origin)[earlier]
@@ -67,4 +90,4 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
         "from_state is not where the same life's last stay ended",
         "Correct one of the two rows.",
     )
-    return Histories(stays, origin, destination, states.tolist())
+    return Histories(stays, origin, destination, states)

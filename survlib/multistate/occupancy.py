@@ -131,7 +131,9 @@ def aalen_johansen(
 
     living = at_risk.any(axis=0)
     gone = probabilities[1:-1][:, living].sum(axis=1) == 0
-    if gone.any() and steps[gone.argmax()] < sets.times.size - 1 and state is None:
+    # Lives in states that cannot have been reached from a given ``state`` do not count.
+    reached = probabilities.any(axis=0) | (state is None)
+    if gone.any() and at_risk[steps[gone.argmax()] + 1 :, reached].any():
         warnings.warn(
             f"Every life at risk has been absorbed by {sets.times[steps[gone.argmax()]]:.12g}, and "
             "more enter later. Pass start= that time or later to use them.",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -68,14 +69,15 @@ def _parameters(data: Histories, shared: Shared) -> dict[str, dict[Move, float]]
         )
     groups: dict[str, dict[Move, float]] = {}
     for name, moves in shared.items():
-        given = moves if isinstance(moves, Mapping) else dict.fromkeys(moves, 1)
-        for move in given:
+        listed: list[Any] = list(moves) if isinstance(moves, Iterable) else [moves]
+        for move in listed:
             if (
                 not isinstance(move, tuple)
                 or len(move) != 2
                 or any(move in g for g in groups.values())
             ):
                 raise DataError(f"shared must list pairs (from, to), each once. Check {move!r}.")
+        given = moves if isinstance(moves, Mapping) else dict.fromkeys(listed, 1)
         groups[str(name)] = {
             m: checks.number(k, f"The multiple for {m}", low=0, strict=True)
             for m, k in given.items()

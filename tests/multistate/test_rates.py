@@ -90,3 +90,48 @@ def test_fits_that_cannot_be_made_say_why():
         sl.fit_markov(histories((1, 0, 3, "H", None)))
     with pytest.raises(sl.FitError, match="S → D, over 5.5"):
         sl.fit_markov(SMALL, breaks=[5.5])
+
+
+def stays_of(*rows):
+    return pd.DataFrame(rows, columns=["id", "entry", "exit", "from_state", "to_state"])
+
+
+def test_whole_number_states_keep_their_names_beside_a_censoring():
+    stays = stays_of((1, 0, 2, 0, 2), (2, 0, 3, 0, None))
+    assert sl.fit_markov(stays).params.to_dict() == {"0 → 2": 0.2}
+
+
+def test_tied_rows_list_the_states_in_one_order():
+    stays = stays_of((1, 0, 2, "w", "d"), (2, 0, 2, "i", "x"), (3, 0, 2, "w", "i"))
+    assert sl.aalen_johansen(stays).table().equals(sl.aalen_johansen(stays[::-1]).table())
+
+
+def test_categorical_states_keep_their_order():
+    kind = pd.CategoricalDtype(["well", "unused", "ill", "dead"])
+    stays = stays_of((1, 0, 1, "ill", "dead"), (2, 0, 3, "well", "ill"))
+    found = sl.aalen_johansen(stays.astype({"from_state": kind, "to_state": kind}))
+    assert list(found.probabilities(1).items()) == [("well", 0.5), ("ill", 0), ("dead", 0.5)]
+
+
+@pytest.mark.parametrize("word", ["", " ", "Censored"])
+def test_a_censoring_written_as_text_is_not_a_state(word):
+    with pytest.raises(sl.DataError, match=r"row 1.*Leave to_state missing"):
+        sl.fit_markov(stays_of((1, 0, 2, "w", "d"), (2, 0, 3, "w", word)))
+
+
+def test_rounding_noise_does_not_reorder_a_life():
+    noisy = 0.1 + 0.2
+    stays = stays_of((1, 0, 0.3, "w", "i"), (1, noisy, noisy, "i", None), (1, 0.3, 1, "i", "d"))
+    assert sl.fit_markov(stays).params["i → d"] == approx(1 / 0.7)
+
+
+def test_an_empty_risk_set_is_reported_from_a_named_state():
+    stays = stays_of((1, 0, 1, "w", "d"), (2, 2, 3, "w", "d"), (3, 2, 4, "w", None))
+    with pytest.warns(sl.DataWarning, match="start="):
+        sl.aalen_johansen(stays, state="w")
+
+
+@pytest.mark.parametrize("moves", [3, [["w", "d"]]])
+def test_shared_moves_must_be_pairs(moves):
+    with pytest.raises(sl.DataError, match="pairs"):
+        sl.fit_markov(stays_of((1, 0, 1, "w", "d")), shared={"death": moves})
