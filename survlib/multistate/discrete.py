@@ -40,10 +40,12 @@ class DiscreteChain(Result):
     _twin: MarkovModel = field(repr=False)
 
     def __init__(self, matrix: ArrayLike, states: Sequence[Hashable] | None = None) -> None:
-        if isinstance(matrix, pd.DataFrame) and states is None:
-            if set(matrix.index) != set(matrix.columns):
+        if isinstance(matrix, pd.DataFrame):
+            if set(matrix.index) == set(matrix.columns):
+                states = list(matrix.index) if states is None else states
+                matrix = matrix[matrix.index]
+            elif states is None:
                 raise DataError("matrix must have the same labels on its rows and its columns.")
-            states, matrix = list(matrix.index), matrix[matrix.index]
         p = checks.points(matrix, "matrix", low=0, high=1)
         if p.ndim != 2 or not 2 <= len(p) == p.shape[1]:
             raise DataError(
@@ -72,9 +74,13 @@ class DiscreteChain(Result):
 
     def probabilities(self, steps: int = 1) -> pd.DataFrame:
         """Return the probability of each state after ``steps``, from each starting state."""
-        return self._twin._frame(
-            np.linalg.matrix_power(self._matrix, checks.whole(steps, "steps")).copy()
-        )
+        result, power = np.eye(len(self._matrix)), self._matrix
+        # Repeated squaring would double any error in the row totals each time.
+        for digit in reversed(f"{checks.whole(steps, 'steps'):b}"):
+            result = result @ power if digit == "1" else result
+            power = power @ power
+            power /= power.sum(axis=1, keepdims=True)
+        return self._twin._frame(result)
 
     def stationary(self) -> pd.Series:
         """Return the long-run share of steps spent in each state."""
@@ -147,7 +153,10 @@ def fit_chain(*paths: ArrayLike) -> ChainFit:
     steps = [step for path in named for step in pairwise(path)]
     if not steps:
         raise DataError("Give at least one path with two or more states.")
-    codes, states = checks.labels(pd.Series([state for step in steps for state in step]), "paths")
+    ends, kind = pd.Series([state for step in steps for state in step]), pd.Series(paths[0]).dtype
+    if isinstance(kind, pd.CategoricalDtype) and ends.isin(kind.categories).all():
+        ends = ends.astype(kind)
+    codes, states = checks.labels(ends, "paths")
     counts = np.zeros((len(states), len(states)))
     np.add.at(counts, (codes[::2], codes[1::2]), 1)
     visits = counts.sum(axis=1)

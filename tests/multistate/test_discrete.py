@@ -41,3 +41,17 @@ def test_refusals():
         sl.DiscreteChain([[1, 0], [0.5, 0.4]])
     with pytest.raises(sl.FitError, match="No step starts from 'b'"):
         sl.fit_chain(list("aab"))
+
+
+def test_columns_are_matched_by_label_when_the_states_are_renamed():
+    matrix = pd.DataFrame([[0.1, 0.9], [0.4, 0.6]], ["a", "b"], ["b", "a"])
+    assert sl.DiscreteChain(matrix, ["A", "B"]).table().loc["A"].tolist() == [0.9, 0.1]
+
+
+def test_very_many_steps_reach_the_stationary_distribution():
+    chain = sl.DiscreteChain([[0.3333333333, 0.6666666666], [0.5, 0.5]])
+    assert chain.probabilities(10**12).loc[0].tolist() == approx([3 / 7, 4 / 7])
+
+
+def test_a_categorical_path_keeps_its_order():
+    assert sl.fit_chain(pd.Categorical(list("lhmlmh"), list("lmh"))).model.states == list("lmh")
