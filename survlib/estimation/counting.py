@@ -157,10 +157,10 @@ def simulate_counting_process(
     require_model(model, "model")
     count, random = checks.whole(size, "size", low=1, high=_MAX_EVENTS), checks.generator(rng)
     end = term if term == np.inf else checks.number(term, "term", low=0, strict=True)
-    life, lost = model.sample(count, rng=random), np.full(count, end)
+    life, lost = model._sample_until(np.zeros(count), end, random), np.full(count, end)
     if censoring is not None:
         require_model(censoring, "censoring")
-        lost = np.minimum(lost, censoring.sample(count, rng=random))
+        lost = np.minimum(lost, censoring._sample_until(np.zeros(count), end, random))
     if np.isinf(np.minimum(life, lost)).any():
         raise DataError("Some of these lives never leave. Give a finite term.")
     return counting_process(model, np.minimum(life, lost), life <= lost)

@@ -288,6 +288,16 @@ class SurvivalModel(ABC):
         targets = checks.generator(rng).exponential(size=count)
         return self._time_to(np.broadcast_to(ages, count), targets)
 
+    def _sample_until(self, ages: Floats, end: float, random: np.random.Generator) -> Floats:
+        """Simulate lifetimes that matter only up to the age ``end``; later ones may be ``inf``."""
+        if np.isinf(self.known_until):
+            return self.sample(ages.size, ages, random)
+        limits, targets = (
+            self.integrated_hazard(ages, end - ages),
+            random.exponential(size=ages.size),
+        )
+        return np.where(targets <= limits, self._time_to(ages, np.minimum(targets, limits)), np.inf)
+
     def plot(self, ax: Axes | None = None, *, ages: ArrayLike | None = None, **line: Any) -> Axes:
         """Draw the survival curve at ``ages``, by default until 999 lives in 1,000 have died."""
         if ages is None:

@@ -26,6 +26,7 @@ Move: TypeAlias = tuple[Any, Any]
 Rate: TypeAlias = float | Callable[[Any], Any] | SurvivalModel
 # Stands in for the infinite force at a limiting age, which no solver can step through.
 _AT_ONCE = 1e10
+_INSTANT = 1e-11
 _MAX_STAYS = 20_000_000
 _MAX_JUMPS = 100_000
 
@@ -33,6 +34,10 @@ _MAX_JUMPS = 100_000
 def _checked_rate(move: object, rate: object) -> float | SurvivalModel:
     if not isinstance(move, tuple) or len(move) != 2 or move[0] == move[1]:
         raise DataError(f"Each key of rates must be a pair of different states, not {move!r}.")
+    if pd.Series(move, dtype=object).isna().any():
+        raise DataError(f"A state is missing in {move!r}. A censoring is not a move, so drop it.")
+    if isinstance(rate, type):
+        raise DataError(f"The rate {move} is a class. Give its parameters: {rate.__name__}(...).")
     if isinstance(rate, SurvivalModel):
         return rate
     return from_hazard(rate) if callable(rate) else checks.number(rate, f"The rate {move}", low=0)
@@ -112,13 +117,28 @@ class MarkovModel(Result):
         np.fill_diagonal(q, -q.sum(axis=1) + 0.0)
         return q
 
+    def _varying(self, times: Floats, age: float) -> tuple[Floats, Floats]:
+        if age or self._generator(0).max() < _AT_ONCE:
+            return kolmogorov.varying(self._generator, self.knots, self._moves, age, times)
+        # A force may be infinite at 0, as Weibull's can be. Its integral crosses the first instant.
+        instant, q = times[times > 0].min(initial=_INSTANT), np.zeros(self._moves.shape)
+        for i, j, rate in self._arrows:
+            mass = rate * instant if isinstance(rate, float) else rate.integrated_hazard(0, instant)
+            q[i, j] = min(mass, _AT_ONCE)
+        first = kolmogorov.constant(q - np.diag(q.sum(axis=1)), 1)[0]
+        later = np.maximum(times - instant, 0)
+        p, area = kolmogorov.varying(self._generator, self.knots, self._moves, instant, later)
+        endless = np.isinf(area)
+        area = np.where((first > 0) @ endless, np.inf, first @ np.where(endless, 0, area))
+        return np.where(times[:, None, None] > 0, first @ p, p), area
+
     def _solve(self, t: ArrayLike, age: float) -> tuple[Floats, Floats]:
         age = checks.number(age, "age", low=0)
         times, back = np.unique(checks.points(t, "t", low=0).ravel(), return_inverse=True)
         if not times.size:
             raise DataError("t is empty. Give at least one time.")
         if self._laws:
-            p, area = kolmogorov.varying(self._generator, self.knots, self._moves, age, times)
+            p, area = self._varying(times, age)
         else:
             q = self._generator(age)
             solved = [
@@ -161,7 +181,14 @@ class MarkovModel(Result):
     def stay(self, state: Hashable, t: ArrayLike, age: ArrayLike = 0) -> Values:
         """Return the probability of remaining in ``state`` throughout a time ``t`` from ``age``."""
         place, times = self._place(state, "state"), checks.points(t, "t", low=0)
-        total = np.zeros(np.broadcast(times, checks.points(age, "age", low=0)).shape)
+        ages = checks.points(age, "age", low=0)
+        try:
+            total = np.zeros(np.broadcast(times, ages).shape)
+        except ValueError:
+            raise DataError(
+                f"The shapes differ: t has {times.shape}, age has {ages.shape}. Give one age, or "
+                "one per time."
+            ) from None
         for rate in (rate for i, _, rate in self._arrows if i == place):
             total += rate * times if isinstance(rate, float) else rate.integrated_hazard(age, times)
         return checks.shaped(np.exp(-total))
@@ -220,16 +247,13 @@ class MarkovModel(Result):
         rounds, total = [], 0
         while who.size:
             leave, to = np.full(who.size, end), np.full(who.size, -1)
-            for (
-                i,
-                j,
-                rate,
-            ) in self._arrows:  # each way out has its own clock; the first to ring wins
+            # Each way out has its own clock; the first to ring wins.
+            for i, j, rate in self._arrows:
                 here = np.flatnonzero(state == i)
                 if isinstance(rate, float):
                     rings = now[here] + random.exponential(1 / rate, here.size)
                 else:
-                    rings = now[here] + rate.sample(here.size, now[here], random)
+                    rings = now[here] + rate._sample_until(now[here], end, random)
                 sooner = rings < leave[here]
                 leave[here[sooner]], to[here[sooner]] = rings[sooner], j
             rounds.append((who, now, leave, state, to))

@@ -81,3 +81,9 @@ def test_poisson_counts_and_discounted_claims():
 def test_refusals(ask, message):
     with pytest.raises(sl.DataError, match=message):
         ask()
+
+
+def test_a_term_inside_an_open_table_can_be_simulated():
+    table = sl.LifeTable.from_q([0, 1], [0.1, 0.2])
+    path = sl.simulate_counting_process(table, 20_000, term=2, rng=1)
+    assert path.count(2) / 20_000 == approx(0.28, abs=0.01)

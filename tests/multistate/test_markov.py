@@ -156,3 +156,31 @@ def test_the_diagram_has_a_box_for_each_state_and_an_arrow_for_each_move():
 def test_refusals(ask, message):
     with pytest.raises(sl.DataError, match=message):
         ask()
+
+
+@pytest.mark.parametrize("shape", [0.2, 0.3, 0.5])
+def test_a_force_that_starts_at_infinity(shape):
+    law = sl.Weibull(shape, 1)
+    model = sl.MarkovModel({("a", "b"): law, ("a", "c"): 0.1})
+    t = np.array([0, 1, 5])
+    found = model.probabilities(t).xs("a", level="from")["a"]
+    assert found.tolist() == approx(np.exp(-(t**shape) - 0.1 * t), abs=1e-8)
+    alone = sl.MarkovModel({("a", "b"): law})
+    assert alone.occupation_times().loc["a", "a"] == approx(law.expectation(), rel=1e-5)
+
+
+def test_a_term_inside_an_open_table_can_be_simulated():
+    model = sl.MarkovModel({("a", "b"): sl.LifeTable.from_q([60, 61], [0.1, 0.2])})
+    stays = model.simulate(20_000, "a", age=60, term=2, rng=1)
+    assert stays.to_state.notna().mean() == approx(0.28, abs=0.01)
+    with pytest.raises(sl.DataError, match="tail"):
+        model.simulate(1, "a", age=60, term=3, rng=1)
+
+
+def test_slips_in_a_model_are_named():
+    with pytest.raises(sl.DataError, match="class"):
+        sl.MarkovModel({("a", "b"): sl.Gompertz})
+    with pytest.raises(sl.DataError, match="missing"):
+        sl.MarkovModel({("a", None): 1})
+    with pytest.raises(sl.DataError, match="shapes differ"):
+        sl.MarkovModel({("a", "b"): 1}).stay("a", [1, 2], [1, 2, 3])
