@@ -291,7 +291,7 @@ class _Piecewise(Family):
         self.breaks = given if given[0] <= sample.entry.min() else np.r_[0, given]
         law(self.breaks, np.ones(self.breaks.size))  # which checks their order
         self.bands = list(zip(self.breaks, [*self.breaks[1:], np.inf]))
-        self.names = self.levels = self.bounded = tuple(f"rate[{low:g}]" for low in self.breaks)
+        self.names = self.levels = self.bounded = tuple(f"rate[{low:.12g}]" for low in self.breaks)
 
     def _band(self, t: Floats) -> Any:
         return np.searchsorted(self.breaks[1:], t * (1 - checks.TIE_TOLERANCE))

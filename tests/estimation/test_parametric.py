@@ -367,3 +367,9 @@ class TestClaimsBySimulation:
         fits = [sl.fit_law(sl.Exponential, np.minimum(t, t[3]), t <= t[3]) for t in times]
         pivots = [2 * 4 * 0.5 / fit.model.rate for fit in fits]
         assert stats.kstest(pivots, stats.chi2(8).cdf).pvalue > 0.01
+
+
+def test_large_breaks_have_names_of_their_own():
+    breaks = [1_000_001, 1_000_002]
+    fit = sl.fit_law(sl.PiecewiseConstant, 1e6 + np.array([0.5, 1.5, 2.5]), breaks=breaks)
+    assert fit.params.index.tolist() == ["rate[0]", "rate[1000001]", "rate[1000002]"]
