@@ -4,7 +4,7 @@ READY := .venv/.installed
 # Notebooks must run on this environment's kernel, whatever else is installed.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book test lab lint refresh pdf clean
+.PHONY: book test lab lint refresh pdf bench clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
@@ -25,6 +25,15 @@ refresh: $(READY)
 
 pdf: book
 	$(BIN)/python tools/make_pdf.py
+
+bench: $(READY) _build/peers/installed
+	$(BIN)/python benchmarks/peers.py _build/peers/bin/python
+	$(BIN)/python benchmarks/book.py
+
+_build/peers/installed: benchmarks/requirements.txt
+	$(PYTHON) -m venv _build/peers
+	_build/peers/bin/python -m pip install --quiet -r $<
+	touch $@
 
 clean:
 	rm -rf _build

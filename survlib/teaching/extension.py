@@ -85,11 +85,13 @@ def _write_banks(folder: Path, pages: Collection[str]) -> None:
         if f"chapters/{item.chapter}" in pages:
             chapters.setdefault(item.chapter, []).append(item)
     (folder / "banks").mkdir(exist_ok=True)
+    changed = max(path.stat().st_mtime for path in Path(survlib.__file__).parent.rglob("*.py"))
     for chapter, items in chapters.items():
+        script = folder / "banks" / f"{chapter}.js"
+        if script.exists() and script.stat().st_mtime > changed:
+            continue
         bank = {e.id: list(map(variant_data, e.variants(PAGE_VARIANTS))) for e in items}
-        (folder / "banks" / f"{chapter}.js").write_text(
-            f"Object.assign(survlib.variants, {json.dumps(bank)});"
-        )
+        script.write_text(f"Object.assign(survlib.variants, {json.dumps(bank)});")
     listing = [
         {
             "name": chapter,

@@ -1,0 +1,68 @@
+"""Time a cold build, a rebuild and each live explorer, and weigh the pages.
+
+Usage: python benchmarks/book.py
+"""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+from survlib.teaching.book import copy_book
+
+REDRAW = """
+import statistics, time
+control, seconds = _.widget().children[1], []
+for step in range(5):
+    start = time.perf_counter()
+    control.index = (control.index + 1) % len(control.options)
+    seconds.append(time.perf_counter() - start)
+print(statistics.median(seconds))
+"""
+
+
+def build_seconds(book: Path) -> float:
+    """Build the book in a folder, and return how long it took."""
+    start, program = time.perf_counter(), Path(sys.executable).with_name("jupyter-book")
+    subprocess.run([program, "build", "-q", "-W", book], check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
+def page_megabytes(page: Path) -> float:
+    """Weigh a page with its figures, leaving out the scripts and styles that all pages share."""
+    images = set(re.findall(r'src="([./]*_images/[^"]+)"', page.read_text("utf-8")))
+    return sum(path.stat().st_size for path in [page, *(page.parent / i for i in images)]) / 1e6
+
+
+def redraw_seconds(path: Path) -> float:
+    """Run a chapter up to its explorer, and time a move of the first control."""
+    notebook = nbformat.read(path, 4)
+    last = next(i for i, cell in enumerate(notebook.cells) if "sl.explore(" in cell.source)
+    notebook.cells[last + 1 :] = [nbformat.v4.new_code_cell(REDRAW)]
+    NotebookClient(notebook).execute()
+    return float(notebook.cells[-1].outputs[0].text)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        copy_book(folder)
+        print(f"Cold build: {build_seconds(folder):.0f} s", flush=True)
+        edited = next(folder.glob("chapters/06-*.ipynb"))
+        edited.write_text(edited.read_text("utf-8").replace("Eleven", "11", 1), "utf-8")
+        print(f"Rebuild after editing chapter 6: {build_seconds(folder):.0f} s", flush=True)
+        size, heaviest = max(
+            (page_megabytes(p), p.name) for p in folder.glob("_build/html/**/*.html")
+        )
+        print(f"Heaviest page: {size:.2f} MB, {heaviest}", flush=True)
+        redraws = {
+            path.stem: redraw_seconds(path) for path in sorted(folder.glob("chapters/*-*.ipynb"))
+        }
+        print("Explorer redraws:", ", ".join(f"{k[:2]} {s:.2f} s" for k, s in redraws.items()))
