@@ -252,11 +252,11 @@ def _backwards(rng: Generator) -> Variant:
             Choice(
                 "The insurer now expects lower interest in future. Keeping the same premium, the "
                 "prospective value at time 2 is",
-                "above this fund",
+                "above that in (a)",
                 {
-                    "above this fund": "The past is unchanged, but the future costs more.",
-                    "equal to this fund": "That needs one basis for the premium, past and future.",
-                    "below this fund": "A fund that earns less must be larger, not smaller.",
+                    "above that in (a)": "The past is unchanged, but the future costs more.",
+                    "equal to that in (a)": "That needs one basis for premium, past and future.",
+                    "below that in (a)": "A fund that earns less must be larger, not smaller.",
                 },
                 ordered=True,
             ),
@@ -268,7 +268,7 @@ def _backwards(rng: Generator) -> Variant:
             rf"After two, $(({one:.2f} + {P}) \times {1 + i:.2f} - {q1 * S:.0f})/{1 - q1:.3f} = "
             f"{fund / (1 - q1):.1f}$.",
             "Lower interest raises the value of the claim by more than that of the premiums, which "
-            "come before it. The fund is then too small.",
+            "come before it. The fund in (a) is then too small.",
         ],
     )
 
