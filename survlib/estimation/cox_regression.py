@@ -174,9 +174,9 @@ class Cox(Fit):
     def baseline_cumulative_hazard(self, t: ArrayLike, stratum: Any = None) -> Values:
         r"""Estimate the cumulative force of a life whose covariates are all 0.
 
-        Breslow's estimate adds :math:`d_j / \sum_{R_j} e^{\beta' z}` at each time of death. With
-        Efron's rule, tied deaths use his denominators in turn. R's ``basehaz`` gives this with
-        ``centered=FALSE``.
+        Breslow's estimate adds :math:`d_j / \sum_{R_j} e^{\beta^\top z}` at each time of death.
+        With Efron's rule, tied deaths use his denominators in turn. R's ``basehaz`` gives this
+        with ``centered=FALSE``.
         """
         zero = np.zeros((len(self._names), 1))
         return self._curves(zero, pd.RangeIndex(1), stratum).cumulative_hazard(t)
@@ -292,11 +292,11 @@ def cox(
     weights: ArrayLike | None = None,
     ties: str = "efron",
 ) -> Cox:
-    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta' z}`, leaving the baseline unspecified.
+    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta^\top z}`, with an unspecified baseline.
 
     The estimate maximises the partial likelihood, a product over the deaths:
 
-    .. math:: L(\beta) = \prod_j \frac{e^{\beta' z_{(j)}}}{\sum_{i \in R_j} e^{\beta' z_i}}.
+    .. math:: L(\beta) = \prod_j \frac{e^{\beta^\top z_{(j)}}}{\sum_{i \in R_j} e^{\beta^\top z_i}}.
 
     Parameters
     ----------

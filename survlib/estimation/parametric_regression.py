@@ -211,7 +211,7 @@ def aft(
 ) -> AcceleratedLife:
     r"""Fit an accelerated life (accelerated failure time) model.
 
-    .. math:: \log T = \text{intercept} + b'z + \sigma W.
+    .. math:: \log T = \text{intercept} + b^\top z + \sigma W.
 
     A positive coefficient means a longer life. The parameters are ``intercept``, ``sigma`` and
     the coefficients, as in R's ``survreg``, which reports the standard error of log sigma.
@@ -253,7 +253,7 @@ def proportional_hazards(
     weights: ArrayLike | None = None,
     breaks: ArrayLike | None = None,
 ) -> ProportionalHazards:
-    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta' z}` with a baseline of known form.
+    r"""Fit the model :math:`\mu_t(z) = \mu_t(0) e^{\beta^\top z}` with a baseline of known form.
 
     Parameters
     ----------

@@ -93,7 +93,7 @@ def _exact(rng: Generator) -> Variant:
     points = table({"df": df, "2.5%": low, "97.5%": high}, "d", ".3f", ".3f", across=False)
     return Variant(
         f"There are {d} deaths in {years} years of exposure. Find the exact 95% interval for the "
-        f"force, in deaths per 1,000 years, from these points of chi-square. {points}",
+        f"force, in deaths per 1,000 years, from these points of chi-squared. {points}",
         [
             Number("The lower limit", lower, 2, {normal: 1000 * d / years - margin}),
             Number(

@@ -94,7 +94,7 @@ def _choice(rng: Generator) -> Variant:
     return Variant(
         "Polynomials are fitted to the log force at 45 ages. "
         f"{table({'Degree': range(1, 5), 'Deviance': deviance}, 'd', '.1f')} The upper 5% point "
-        "of chi-square on one degree of freedom is 3.84.",
+        "of chi-squared on one degree of freedom is 3.84.",
         [
             Number(
                 "The deviance plus twice the number of parameters, for the quadratic",
@@ -368,7 +368,7 @@ def _knots(rng: Generator) -> Variant:
                 },
                 tolerance=0,
             ),
-            Number("The degrees of freedom of the chi-square test", n - k - 2, 0, tolerance=0),
+            Number("The degrees of freedom of the chi-squared test", n - k - 2, 0, tolerance=0),
         ],
         ["Each cubic has four coefficients.", "Height, slope and curvature agree at each join."],
         [

@@ -87,7 +87,7 @@ def _one_z(rng: Generator) -> Variant:
 
 
 @bank.exercise(
-    "gradtest-chi-square", "Degrees of freedom", section="the-chi-square-test", level="warm-up"
+    "gradtest-chi-square", "Degrees of freedom", section="the-chi-squared-test", level="warm-up"
 )
 def _chi_square(rng: Generator) -> Variant:
     z, k = (1.2 * _deviations(rng, 8)).round(1) + 0.0, int(rng.integers(2, 4))
@@ -97,9 +97,9 @@ def _chi_square(rng: Generator) -> Variant:
     return Variant(
         f"A formula with {k} parameters is fitted to the deaths in eight age groups. The "
         f"standardised deviations are {_written(z, '.1f')}. Here are some points of the "
-        f"chi-square distribution. {points}",
+        f"chi-squared distribution. {points}",
         [
-            Number("The chi-square statistic", test.statistic, 2),
+            Number("The chi-squared statistic", test.statistic, 2),
             Number(
                 "Its degrees of freedom",
                 test.df,
@@ -134,7 +134,7 @@ def _cells(rng: Generator) -> Variant:
     return Variant(
         f"The standardised deviations at {m} ages fall as follows. "
         f"{table({'Range': cells, 'Number': found})} Take $P(Z > 1) = 0.16$ for a standard normal "
-        "$Z$. The upper 5% points of chi-square on 2, 3 and 4 degrees of freedom are 5.99, 7.81 "
+        "$Z$. The upper 5% points of chi-squared on 2, 3 and 4 degrees of freedom are 5.99, 7.81 "
         "and 9.49.",
         [
             Number(
@@ -375,7 +375,7 @@ def _pooling(rng: Generator) -> Variant:
         "ages as will make every group expect at least 5 deaths.",
         [
             Number(
-                "The chi-square statistic",
+                "The chi-squared statistic",
                 total,
                 2,
                 {"That treats the thin ages separately.": apart["chi_square"].statistic},
@@ -470,17 +470,17 @@ def _verdict(rng: Generator) -> Variant:
     require(failed == [which == i for i in range(3)] and abs(chi.statistic - 15.51) > 0.1)
     reasons = [
         f"The {name} test {'fails' if fails else 'passes'}."
-        for name, fails in zip(("chi-square", "grouping of signs", "signs"), failed)
+        for name, fails in zip(("chi-squared", "grouping of signs", "signs"), failed)
     ]
     reasons.append("One of the tests fails." if any(failed) else "All three pass.")
     positive = int(signs.statistic)
     ways = listed([comb(10, j) for j in range(min(positive, 10 - positive) + 1)], "", " + ")
     return Variant(
         "A formula with two parameters is fitted to ten age groups. The standardised deviations, "
-        f"youngest first, are {_written(z, '.1f')}. The upper 5% points of chi-square on 8, 9 and "
+        f"youngest first, are {_written(z, '.1f')}. The upper 5% points of chi-squared on 8, 9 and "
         "10 degrees of freedom are 15.51, 16.92 and 18.31.",
         [
-            Number("The chi-square statistic", chi.statistic, 2),
+            Number("The chi-squared statistic", chi.statistic, 2),
             Number("The two-sided p-value of the signs test", signs.pvalue, 3, between=(0, 1)),
             Number("The p-value of the grouping of signs test", grouping.pvalue, 3, between=(0, 1)),
             Choice(

@@ -235,7 +235,7 @@ def _choose_graduation(rng: Generator) -> Variant:
         "Graduation": ["Multiple", "Gompertz", "Spline"],
         "Parameters": sizes,
         "Log-likelihood": loglik,
-        "Chi-square p": p,
+        "Chi-squared p": p,
     }
     return Variant(
         "Three graduations of one experience give these results. All pass the tests of signs and "

@@ -117,7 +117,7 @@ def _chi_square(z: Floats, df: float) -> GraduationTest:
     upper, lower = scipy.special.chdtrc(df, total), float(scipy.special.chdtr(df, total))
     passed = "passes, but suspiciously close" if lower < _SIZE / 2 else "passes"
     fault = "deviations too large"
-    return _test("Chi-square", total, upper, fault, df=df, otherwise=passed, lower_tail=lower)
+    return _test("Chi-squared", total, upper, fault, df=df, otherwise=passed, lower_tail=lower)
 
 
 def _shape(z: Floats, cuts: Floats) -> GraduationTest:
@@ -226,7 +226,7 @@ def graduation_tests(
     - ``"grouping_of_signs"``: the number of runs of positive signs; exact, and too few fails.
     - ``"serial_correlation"``: :math:`r \sqrt{m - \text{lag}}`; too large fails.
 
-    Only the chi-square test allows for fitting. An age with no exposure is not counted, and a
+    Only the chi-squared test allows for fitting. An age with no exposure is not counted, and a
     deviation of exactly 0 has no sign.
 
     Parameters
