@@ -15,6 +15,7 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: bash .ci/run
+      - run: cp _build/survival-models.pdf _build/html/
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -24,7 +24,7 @@ def serious_faults(page):
 # Every chapter is made of the same elements, so one stands for all.
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1200), ("dark", 390)])
 @pytest.mark.parametrize(
-    "name", ["index.html", CHAPTER, "chapters/practice.html", "chapters/glossary.html"]
+    "name", ["index.html", CHAPTER, "chapters/practice.html", "chapters/bibliography.html"]
 )
 def test_axe_finds_nothing_serious(name, scheme, width, visit):
     page = visit(name, width, color_scheme=scheme)

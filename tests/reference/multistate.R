@@ -1,4 +1,3 @@
-# Also needs r-cran-cmprsk.
 source("tests/reference/common.R")
 
 mgus <- dataset("mgus2")
