@@ -39,6 +39,7 @@ parts:
     chapters:
       - file: chapters/formulas
       - file: chapters/glossary
+      - file: chapters/source-notes
       - file: chapters/data-sets
       - file: chapters/reference
       - file: chapters/bibliography
