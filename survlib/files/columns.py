@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -15,17 +16,22 @@ from numpy.typing import NDArray
 from survlib.core import checks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError
-from survlib.files import spellings
+from survlib.files import sources, spellings
 
 _SAMPLE = 1000
 AGE_NAMES = re.compile(r"(exact |attained )?ages?\b.*|x")
+_DATE_NAMES = re.compile(
+    r"(?<![a-z])(?<!to[ _])(birth|death|entry|exit|start|end)?(date|dob|born)(?![a-z])"
+)
+_SERIAL_ORIGIN = datetime(1899, 12, 30)
+_SERIAL_DAYS = (61, 73_050)  # from March 1900, after the spreadsheets' false leap day, to 2099
 
 
 class Column:
     """One column of cells. Each distinct cell is read once."""
 
-    def __init__(self, cells: pd.Series) -> None:
-        self.name, self.rows = str(cells.name), cells.index
+    def __init__(self, cells: pd.Series, *, may_be_text: bool = True) -> None:
+        self.name, self.rows, self.may_be_text = str(cells.name), cells.index, may_be_text
         self.codes, found = pd.factorize(cells.to_numpy())
         self._plain = _plain_numbers(found)
         self.cells: list[Any] = (
@@ -49,19 +55,35 @@ class Column:
         return np.array([isinstance(cell, str) and cell.endswith("+") for cell in self.cells], bool)
 
     @cached_property
+    def _sample(self) -> list[Any]:
+        """Cells that are not missing, from all along the column."""
+        present = self.codes[~self.missing[self.codes]]
+        return [self.cells[code] for code in present[:: max(1, present.size // _SAMPLE)]]
+
+    def spell_out_dates(self) -> None:
+        """Under a date's name, turn 20200403 and a spreadsheet's day number 43924 into dates."""
+        if not self._sample or not re.search("date|dob|birth|born", self.name):
+            return
+        if all(re.fullmatch(r"(18|19|20)\d{6}", str(cell)) for cell in self._sample):
+            self.cells = [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", str(c)) for c in self.cells]
+        elif _DATE_NAMES.search(self.name) and _are_day_numbers(self._sample):
+            self.cells = [_serial_date(cell) or cell for cell in self.cells]
+            sources.warn(
+                f"Column {self.name!r} was read as a spreadsheet's day numbers, in which 43831 is "
+                f"1 January 2020. To keep it as it is, pass text=[{self.name!r}]."
+            )
+        else:
+            return
+        del self._sample
+
+    @cached_property
     def kind(self) -> str:
         """Return "number", "date" or "text": whichever most of the cells look like."""
-        present = self.codes[~self.missing[self.codes]]
-        sample = [self.cells[code] for code in present[:: max(1, present.size // _SAMPLE)]]
-        if (
-            sample
-            and re.search(r"date|\bdob\b|birth", self.name)
-            and all(re.fullmatch(r"(18|19|20)\d{6}", str(c)) for c in sample)
-        ):
-            self.cells = [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", str(c)) for c in self.cells]
-            return "date"
+        sample = self._sample
         if sample and 2 * sum(map(spellings.looks_like_date, sample)) >= len(sample):
             return "date"
+        if AGE_NAMES.fullmatch(self.name) and any(map(spellings.age_group, self.cells[:_SAMPLE])):
+            return "text"
         # Policy numbers with leading zeros, or too many digits for a float, are labels.
         is_label = any(re.fullmatch(r"0\d{2,}|\d{16,}", str(cell)) for cell in sample)
         numeric = 2 * sum(map(spellings.looks_like_number, sample)) >= len(sample)
@@ -118,6 +140,26 @@ class Column:
         return pd.Series(words).take(self.codes).set_axis(self.rows)
 
 
+def refuse_rows(cells: pd.Series, bad: Flags | pd.Series, problem: str) -> None:
+    """Raise an error about the first of a column's cells that is marked ``bad``, if any is."""
+    if bad.any():
+        column = Column(cells[bad])
+        column.refuse(np.ones(len(column.cells), bool), problem)
+
+
+def _serial_date(cell: object) -> datetime | None:
+    days = spellings.number(cell, ".")
+    if days is None or not _SERIAL_DAYS[0] <= days <= _SERIAL_DAYS[1]:
+        return None
+    return _SERIAL_ORIGIN + timedelta(seconds=round(days * 86_400))
+
+
+def _are_day_numbers(cells: list[Any]) -> bool:
+    """Say whether most cells are day numbers of five digits, and so cannot be years."""
+    serials = [cell for cell in cells if _serial_date(cell) and re.match(r"\d{5}", str(cell))]
+    return 2 * len(serials) >= len(cells)
+
+
 def _plain_numbers(cells: NDArray[Any]) -> Floats | None:
     """Read cells that need no cleaning at NumPy's speed, or return None."""
     try:
@@ -146,8 +188,9 @@ def _settle(
                 if given is None
                 else given
             )
-            keep = f"Mend it in the file, or keep the column as it is with text=[{column.name!r}]."
-            column.refuse(faults[column][best], f"is not a {what} in the form of the others", keep)
+            keep = f", or keep the column as it is with text=[{column.name!r}]" * column.may_be_text
+            problem = f"is not a {what} in the form of the others"
+            column.refuse(faults[column][best], problem, f"Mend it in the file{keep}.")
         differ = (ways[options[0]] != ways[options[-1]]) & ~column.missing
         if differ.any():
             default = next(iter(shown)) if len(shown) == 1 else usual(column, differ)
@@ -219,9 +262,11 @@ def converted(
     numeric: Collection[str] = (),
 ) -> tuple[pd.DataFrame, dict[str, Column]]:
     """Convert every column. Those in ``numeric`` must be numbers, and may end in a plus sign."""
-    columns = {name: Column(cells[name]) for name in cells}
+    columns = {name: Column(cells[name], may_be_text=name not in numeric) for name in cells}
     kept = [find(name, columns, "text") for name in ([text] if isinstance(text, str) else text)]
     free = [c for c in columns.values() if c.name not in kept and c.name not in numeric]
+    for column in free:
+        column.spell_out_dates()
     counted = [c for c in free if c.kind == "number"]
     values = conventions.numbers(
         [*counted, *(columns[name] for name in numeric)], cells.attrs.get("delimiter")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from survlib.files import sources, spellings
 from survlib.lifetimes import LifeTable, SelectTable
 
 MAX_XML_BYTES = 50_000_000
+HEAD = 10
+"""The number of a sheet's rows within which the table's identity is given."""
 # The British "92" series (AM92, AF92, TM92, TF92) is filed as it is printed: the row for age x
 # holds q[x], q[x-1]+1, ..., though nothing in the file says so. Other tables' rows follow one life.
 _BY_ATTAINED_AGE = ("2360", "2361", "2362", "2363")
@@ -31,15 +34,15 @@ class _Block:
     scaling: str = "0"
     values: dict[tuple[float, ...], float] = field(default_factory=dict)
 
-    def add(self, place: list[Any], cell: object) -> None:
+    def add(self, place: list[Any], cell: object, where: str = "") -> None:
         """Store one cell, unless it is empty."""
         if (text := spellings.cleaned(cell)) == "":
             return
         read = [_number(item) for item in (*place, text)]
         if None in read or tuple(read[:-1]) in self.values:
             raise DataError(
-                f"The value {text!r} at {' and '.join(map(str, place))} is repeated or is not a "
-                f"number."
+                f"The value {text!r} at {' and '.join(map(str, place))}{where} is repeated or is "
+                "not a number."
             )
         self.values[tuple(read[:-1])] = read[-1]
 
@@ -53,7 +56,7 @@ Contents = tuple[str, str, list[_Block]]
 """A file's table identity, its content type and its tables."""
 
 
-def _from_xml(file: Path) -> Contents:
+def _from_xml(file: Path, encoding: str | None) -> Contents:
     from defusedxml import DefusedXmlException, ElementTree
 
     if file.stat().st_size > MAX_XML_BYTES:
@@ -61,7 +64,7 @@ def _from_xml(file: Path) -> Contents:
             f"{file.name} is larger than the limit of {MAX_XML_BYTES // 10**6} MB for XML."
         )
     try:
-        root = ElementTree.fromstring(sources.text_of(file, None).strip(), forbid_dtd=True)
+        root = ElementTree.fromstring(sources.text_of(file, encoding).strip(), forbid_dtd=True)
     except DefusedXmlException:
         raise DataError(
             f"{file.name} declares a DTD or entities, which are never expanded."
@@ -88,7 +91,7 @@ def _from_xml(file: Path) -> Contents:
 
 def _from_rows(rows: list[list[Any]]) -> Contents:
     identity, content, blocks, across = "", "", [], None
-    for row in rows:
+    for number, row in enumerate(rows, 1):
         key, *rest = [*map(spellings.cleaned, row), "", ""]
         name = str(key).lower()
         if name.startswith("table identity"):
@@ -109,16 +112,35 @@ def _from_rows(rows: list[list[Any]]) -> Contents:
         elif name == "row\\column":
             across = rest
         elif across is not None and (_number(key) is not None or _number(rest[0]) is not None):
-            for column, cell in zip(across, rest):
-                blocks[-1].add([key, column][: len(blocks[-1].axes)], cell)
+            for i, (column, cell) in enumerate(zip_longest(across, rest, fillvalue=""), 2):
+                place = [key, column][: len(blocks[-1].axes)]
+                blocks[-1].add(place, cell, f" (row {number}, column {i})")
     return identity, content, blocks
 
 
-def contents(file: Path, encoding: str | None) -> Contents | None:
-    """Return what the file holds, or None if it is not one of the Society's."""
+def contents(
+    file: Path, heads: dict[str, pd.DataFrame], options: dict[str, Any]
+) -> Contents | None:
+    """Return what the file holds, or None if it is not one of the Society's.
+
+    ``heads`` has the first rows of each sheet, if the file is a workbook.
+    """
+    if heads:
+        sheets = [
+            name
+            for name, head in heads.items()
+            if str(options.get("sheet") or name) == name
+            and any(str(cell).lower().startswith("table identity") for cell in head.get(0, ()))
+        ]
+        if len(sheets) > 1:
+            raise DataError(f"{file.name} holds several tables. Pass sheet= one of {sheets}.")
+        return _from_rows(sources.sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
+    encoding = options.get("encoding")
+    is_bare = sources.beginning(file).startswith(b"<?")  # with no byte-order mark, and not UTF-16
     start = sources.beginning(file).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith(b"<"):
-        return _from_xml(file)
+        declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", start, re.I)
+        return _from_xml(file, encoding or (declared[1].decode() if declared and is_bare else None))
     if found := re.search(rb'(?i)table identity:"? *([,;\t])', start):
         return _from_rows(sources.split_rows(sources.text_of(file, encoding), found[1].decode()))
     return None
@@ -159,6 +181,22 @@ def _by_age(block: _Block, content: str, options: dict[str, Any]) -> LifeTable:
     return LifeTable.from_q(ages[:end], values.to_numpy()[:end], **options)
 
 
+def _select_rates(block: _Block, identity: str) -> pd.DataFrame:
+    """Return q with a row for each age at selection, and a column for each year since."""
+    select = _series(block)
+    if select.index.nlevels == 1:  # a select period of one year
+        select.index = pd.MultiIndex.from_arrays(
+            [select.index.get_level_values(0), np.ones(len(select))]
+        )
+    rows = select.unstack()
+    if (np.diff(rows.columns) != 1).any() or rows.columns[0] > 1:
+        raise DataError("The select table does not give a rate for every year since selection.")
+    if identity.strip() in _BY_ATTAINED_AGE:
+        rows = pd.DataFrame({d: rows[d].shift(-k) for k, d in enumerate(rows)}).dropna()
+    # Some tables leave blank the early years of ages at which they were never issued.
+    return rows[rows.iloc[:, 0].notna()]
+
+
 def life_table(
     found: Contents, table: int | None, options: dict[str, Any]
 ) -> LifeTable | SelectTable:
@@ -174,18 +212,7 @@ def life_table(
         return _by_age(blocks[0], content, options)
     axes = [axis.strip().lower()[:2] for axis in blocks[0].axes]  # one file spells it "Duation"
     if len(blocks) == 2 and axes == ["ag", "du"] and _is_by_age(blocks[1]):
-        select = _series(blocks[0])
-        if select.index.nlevels == 1:  # a select period of one year
-            select.index = pd.MultiIndex.from_arrays(
-                [select.index.get_level_values(0), np.ones(len(select))]
-            )
-        rows = select.unstack()
-        if (np.diff(rows.columns) != 1).any() or rows.columns[0] > 1:
-            raise DataError("The select table does not give a rate for every year since selection.")
-        if identity.strip() in _BY_ATTAINED_AGE:
-            rows = pd.DataFrame({d: rows[d].shift(-k) for k, d in enumerate(rows)}).dropna()
-        # Some tables leave blank the early years of ages at which they were never issued.
-        return SelectTable(rows[rows.iloc[:, 0].notna()], _by_age(blocks[1], content, options))
+        return SelectTable(_select_rates(blocks[0], identity), _by_age(blocks[1], content, options))
     listed = "; ".join(
         f"{i}: by {' and '.join(b.axes).lower()}, {b.description[-90:].strip()!r}"
         for i, b in enumerate(blocks, 1)

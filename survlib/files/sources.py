@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import codecs
 import csv
+import inspect
 import io
 import os
 import re
@@ -21,7 +22,7 @@ from typing import Any
 
 import pandas as pd
 
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, DataWarning
 
 FilePath = str | os.PathLike[str]
 
@@ -32,7 +33,10 @@ MAX_CELLS = 300_000_000
 MAX_SHEET_CELLS = 30_000_000
 HEAD = 300
 """The number of rows from which the layout is worked out."""
+HEAD_CHARACTERS, TAIL_CHARACTERS = 1_000_000, 20_000
 SPACES, WIDE_SPACES = " ", "  "
+"""The delimiters that stand for any run of spaces, and for a run of two or more."""
+SPACED = (WIDE_SPACES, SPACES)
 _NOT_WESTERN = re.compile(rb"[\xa1-\xff]{5}|\xc3[\xa1-\xbc]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,6 +45,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+
+
+def warn(message: str) -> None:
+    """Give a `DataWarning` that points at the line which called the reader."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, DataWarning, stacklevel=level)
 
 
 def checked_path(path: FilePath) -> Path:
@@ -77,6 +89,8 @@ def is_workbook(file: Path) -> bool:
 
 def text_of(file: Path, encoding: str | None) -> str:
     """Decode a file by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    if encoding is not None and not isinstance(encoding, str):
+        raise DataError(f'encoding must be a name, such as "cp1250", not {encoding!r}.')
     raw = file.read_bytes()
     guesses = (
         [encoding] if encoding else [name for mark, name in _MARKS if raw.startswith(mark)][:1]
@@ -138,11 +152,10 @@ def grid_of(rows: list[list[Any]]) -> pd.DataFrame:
 def text_grid(text: str, delimiter: str) -> pd.DataFrame:
     """Split a whole text into a grid, at the speed of pandas's parser."""
     # Titles and footnotes may hold more delimiters than the table does.
-    ending = text[-20_000:].replace('"', "")
-    width = max(
-        map(len, split_rows(text[:1_000_000], delimiter, HEAD) + split_rows(ending, delimiter))
-    )
-    _refuse_span(text.count("\n"), width, MAX_CELLS)
+    head = split_rows(text[:HEAD_CHARACTERS], delimiter, HEAD)
+    width = max(map(len, head + split_rows(text[-TAIL_CHARACTERS:].replace('"', ""), delimiter)))
+    lines = text.count("\n") + (not text.endswith("\n"))
+    _refuse_span(lines, width, MAX_CELLS)
     text, delimiter = _prepared(text, delimiter)
     try:
         grid = pd.read_csv(
@@ -159,7 +172,23 @@ def text_grid(text: str, delimiter: str) -> pd.DataFrame:
                 f"A quotation mark{f' in row {int(found[1]) + 1}' if found else ''} never closes."
             )
         raise DataError(f"{problem} Mend it in the file.") from None
-    return grid.set_axis(range(1, len(grid) + 1))
+    grid = grid.set_axis(range(1, len(grid) + 1))
+    if len(grid) < lines:
+        _warn_of_swallowed_rows(grid, delimiter)
+    return grid
+
+
+def _warn_of_swallowed_rows(grid: pd.DataFrame, delimiter: str) -> None:
+    """Look for a cell of several lines that holds a row's worth of delimiters for each."""
+    per_row = max(int((grid.iloc[:HEAD] != "").sum(axis=1).median()) - 1, 1)
+    for i in grid:
+        for number, cell in grid[i][grid[i].str.contains("\n", regex=False)].items():
+            if cell.count(delimiter) >= per_row * cell.count("\n"):
+                warn(
+                    f"Row {number}, column {i + 1} has a quotation that runs over several lines, "
+                    "which look like rows of their own. Look for a stray quotation mark."
+                )
+                return
 
 
 @contextmanager
@@ -212,27 +241,30 @@ def _value(cell: Any) -> Any:
     return str(cell.value) if isinstance(cell.value, bool) else cell.value
 
 
-def sheet_grids(file: Path, name: str | None = None) -> dict[str, pd.DataFrame]:
-    """Return the whole grid of the sheet called ``name``, or the head of every visible sheet."""
-
+def _sheets(file: Path, name: str | None, rows: int | None) -> dict[str, pd.DataFrame]:
     def read(values: bool) -> dict[str, list[list[Any]]]:
         with _opened(file, values=values) as book:
             if name is not None and name not in book.sheetnames:
                 raise DataError(
                     f"There is no sheet {name!r}. Pass sheet= one of {book.sheetnames}."
                 )
-            chosen = (
-                [s for s in book.worksheets if s.sheet_state == "visible"]
-                if name is None
-                else [book[name]]
-            )
-            return {
-                sheet.title: _sheet_rows(sheet, HEAD if name is None else None) for sheet in chosen
-            }
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            chosen = visible if name is None else [book[name]]
+            return {sheet.title: _sheet_rows(sheet, rows) for sheet in chosen}
 
     sheets = read(values=False)
-    if any(isinstance(cell, _Formula) for rows in sheets.values() for row in rows for cell in row):
-        for title, rows in read(values=True).items():
-            for row, stored in zip(sheets[title], rows):
+    if any(isinstance(cell, _Formula) for one in sheets.values() for row in one for cell in row):
+        for title, results in read(values=True).items():
+            for row, stored in zip(sheets[title], results):
                 row[: len(stored)] = [a if b == "" else b for a, b in zip(row, stored)]
-    return {title: grid_of(rows) for title, rows in sheets.items()}
+    return {title: grid_of(cells) for title, cells in sheets.items()}
+
+
+def sheet_heads(file: Path, rows: int = HEAD) -> dict[str, pd.DataFrame]:
+    """Return the first rows of every visible sheet."""
+    return _sheets(file, None, rows)
+
+
+def sheet_grid(file: Path, name: str) -> pd.DataFrame:
+    """Return the whole of one sheet."""
+    return _sheets(file, name, None)[name]

@@ -47,10 +47,8 @@ def number(cell: object, point: str) -> float | None:
     found = _NUMBERS[point].fullmatch(cell.replace("−", "-").replace("–", "-"))
     if not found or not (found[3] or found[4]) or (found[1] and found[2]):
         return None
-    whole, exponent = (
-        re.sub(r"\D", "", found[3]),
-        int((found[5] or "e0")[1:]) - 2 * (found[6] == "%"),
-    )
+    whole = re.sub(r"\D", "", found[3])
+    exponent = int((found[5] or "e0")[1:]) - 2 * (found[6] == "%")
     return float(f"{found[1]}{found[2]}{whole}.{found[4] or 0}e{exponent}")
 
 
@@ -88,14 +86,10 @@ def moment(cell: object, day_first: bool, latest_year: int = 2099) -> datetime |
     >>> str(moment("03/04/2020", True)), str(moment("3rd Apr 55", False, 2030))
     ('2020-04-03 00:00:00', '1955-04-03 00:00:00')
     """
+    if isinstance(cell, datetime):
+        return cell
     if not isinstance(cell, str):
-        return (
-            cell
-            if isinstance(cell, datetime)
-            else datetime.combine(cell, time())
-            if isinstance(cell, date)
-            else None
-        )
+        return datetime.combine(cell, time()) if isinstance(cell, date) else None
     found = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
     parts = found and _day_month_year(found[1], day_first)
     if not found or not parts:
@@ -126,3 +120,26 @@ def looks_like_number(cell: object) -> bool:
     """Say whether a cleaned cell is a number under some convention, perhaps followed by +."""
     bare = cell.removesuffix("+").rstrip() if isinstance(cell, str) else cell
     return number(bare, ".") is not None or number(bare, ",") is not None
+
+
+def is_value(cell: object) -> bool:
+    """Say whether a cleaned cell looks like a number or a date."""
+    return looks_like_number(cell) or looks_like_date(cell)
+
+
+def is_word(cell: object) -> bool:
+    """Say whether a cleaned cell is text: neither a value nor a mark for a missing one."""
+    return not is_missing(cell) and not is_value(cell)
+
+
+def age_group(cell: object) -> tuple[str, str | None] | None:
+    """Return the first and last ages of a group. An open group has no last age.
+
+    >>> age_group("1-4"), age_group("under 5"), age_group("85 and over"), age_group("60")
+    (('1', '4'), ('0', '4'), ('85', None), None)
+    """
+    text = cell.lower() if isinstance(cell, str) else ""
+    if found := re.fullmatch(r"(?:<|under) ?(\d{1,3})", text):
+        return "0", str(int(found[1]) - 1)
+    found = re.fullmatch(r"(\d+) ?(?:(?:[-–]|to) ?(\d+)|(?:and|or|&) (?:over|older|more))", text)
+    return (found[1], found[2]) if found else None

@@ -14,17 +14,21 @@ import pandas as pd
 from survlib.core.checks import Flags
 from survlib.core.errors import DataError
 from survlib.files import spellings
-from survlib.files.columns import Column, Conventions, converted, find
+from survlib.files.columns import Column, Conventions, converted, find, refuse_rows
 from survlib.files.layout import read_cells
 from survlib.files.sources import FilePath
 
 _YES, _NO = {1.0, "true", "yes", "y"}, {0.0, "false", "no", "n"}
+_SYNONYMS: list[set[float | str]] = [{1.0, "true"}, {0.0, "false"}]
+_LAYOUT_OPTIONS = ("sheet", "table", "header", "delimiter", "encoding")
+_SPELLING_OPTIONS = ("decimal", "day_first", "latest_year")
 
 
 def read_table(
     path: FilePath,
     *,
     sheet: str | None = None,
+    table: int | None = None,
     header: int | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -41,12 +45,11 @@ def read_table(
 
     Column names are trimmed and put in lower case, except in a table where case tells symbols
     apart, as with ``lx`` and ``Lx``. Blank rows, titles and footnotes are left out; the result's
-    ``attrs["notes"]`` keeps their text. An age
-    such as ``110+`` becomes 110. Any other column with plus signs stays as text, for
+    ``attrs["notes"]`` keeps their text, and a `DataWarning` names any that could have been data.
+    An age such as ``110+`` becomes 110. Any other column with plus signs stays as text, for
     `read_lifetimes`, and so do codes with leading zeros. ``2.5%`` becomes 0.025.
 
-    The limits are 2 GB for a file, 1 GB for an unpacked workbook, 2,000 columns, and 300 million
-    cells (30 million in a sheet).
+    ``docs/files.md`` lists what is recognised, and the limits on a file's size.
 
     Parameters
     ----------
@@ -54,6 +57,8 @@ def read_table(
         The file.
     sheet
         The name of a workbook's sheet, if more than one holds a table.
+    table
+        Which of several tables, stacked one above another, to take, counting from 1.
     header
         The row that holds the column names, counting from 1.
     delimiter
@@ -70,7 +75,9 @@ def read_table(
         The names of columns to keep as text.
     """
     conventions = Conventions(decimal, day_first, latest_year)
-    cells = read_cells(path, sheet, header, delimiter, encoding)
+    cells = read_cells(
+        path, sheet=sheet, table=table, header=header, delimiter=delimiter, encoding=encoding
+    )
     return converted(cells, conventions, text=text)[0].reset_index(drop=True)
 
 
@@ -78,9 +85,12 @@ def cells_and_conventions(
     path: FilePath, options: dict[str, Any], **more: Any
 ) -> tuple[pd.DataFrame, Conventions]:
     """Apply those options of `read_table` that the other readers pass on."""
-    rest = dict(options)
-    conventions = Conventions(*(rest.pop(k, None) for k in ("decimal", "day_first", "latest_year")))
-    return read_cells(path, **rest, **more), conventions
+    known = (*_LAYOUT_OPTIONS, *_SPELLING_OPTIONS)
+    if unknown := [name for name in options if name not in known]:
+        raise DataError(f"There is no option {unknown[0]}= here. Choose from {', '.join(known)}.")
+    conventions = Conventions(*map(options.get, _SPELLING_OPTIONS))
+    layout: dict[str, Any] = {name: options.get(name) for name in _LAYOUT_OPTIONS}
+    return read_cells(path, **layout, **more), conventions
 
 
 def _code(cell: object) -> float | str:
@@ -103,30 +113,46 @@ def _deaths(status: Column, died: object) -> Flags:
             )
         return np.isin(status.codes, [i for i, code in enumerate(codes) if code in _YES])
     wanted = set(map(_code, died if isinstance(died, list | tuple | set) else [died]))
-    wanted |= (
-        {1.0, "true"}
-        if wanted & {1.0, "true"}
-        else {0.0, "false"}
-        if wanted & {0.0, "false"}
-        else set()
-    )
+    for synonyms in _SYNONYMS:
+        if wanted & synonyms:
+            wanted.update(synonyms)
     if not wanted & set(codes):
         raise DataError(f"No row has died={died!r}. Column {status.name!r} holds {found}.")
-    words = [word for word in wanted if isinstance(word, str)]
-    near = [
-        isinstance(c, str)
-        and c not in wanted
-        and not any(w in c for w in words)
-        and bool(difflib.get_close_matches(c, words, cutoff=0.75))
-        for c in codes
-    ]
-    if any(near):
-        status.refuse(
-            np.array(near),
-            f"may be a misspelling of {died!r}",
-            "Mend it in the file, or add it to died=[...].",
-        )
+    near = np.array([code not in wanted and _resembles(code, wanted) for code in codes])
+    if near.any():
+        mend = "Mend it in the file, or add it to died=[...]."
+        status.refuse(near, f"may be a misspelling of {died!r}", mend)
     return np.isin(status.codes, [i for i, code in enumerate(codes) if code in wanted])
+
+
+def _resembles(code: float | str, wanted: set[float | str]) -> bool:
+    """Say whether a status looks like a slip for a wanted one: "daed" for "dead", or "l" for 1."""
+    if not isinstance(code, str):
+        return False
+    if _code(code.translate(str.maketrans("lio", "110", "?*"))) in wanted:
+        return True
+    words = [word for word in wanted if isinstance(word, str)]
+    is_longer = any(word in code for word in words)  # as "not dead" is
+    return not is_longer and bool(difflib.get_close_matches(code, words, cutoff=0.75))
+
+
+def _events(
+    cells: pd.DataFrame, columns: dict[str, Column], names: dict[str, str], died: object
+) -> Flags:
+    """Say who died, from the column of statuses or else from the plus signs."""
+    exits = columns[names["time"]]
+    censored: Flags = exits.plus[exits.codes]
+    if "event" in names:
+        deaths = _deaths(columns[names["event"]], died)
+        problem = f"is marked as censored, though {names['event']!r} says that it died"
+        refuse_rows(cells[exits.name], deaths & censored, problem)
+        return deaths
+    if not censored.any() and len(columns) > 1:
+        raise DataError(
+            "No time is marked with +. Pass event= the column that says who died, one of "
+            f"{list(columns)}."
+        )
+    return ~censored
 
 
 def read_lifetimes(
@@ -172,40 +198,13 @@ def read_lifetimes(
         *([names["event"]] if "event" in names else []),
     ]
     table, columns = converted(cells, conventions, text=text, numeric=clocks)
-    exits = columns[names["time"]]
-
-    def refuse_rows(bad: Flags, name: str, problem: str) -> None:
-        if bad.any():
-            Column(cells.loc[bad, name]).refuse(np.ones(bad.sum(), bool), problem)
-
     for name in clocks:
-        refuse_rows(
-            ~(table[name].between(0, np.inf, "left")).to_numpy(),
-            name,
-            "is not a time from 0 upwards",
-        )
+        is_time = table[name].between(0, np.inf, "left")
+        refuse_rows(cells[name], ~is_time, "is not a time from 0 upwards")
     if "entry" in names:
-        start = table[names["entry"]]
-        refuse_rows(
-            (table[exits.name] < start).to_numpy(),
-            exits.name,
-            "is before its entry (give the time of exit, not the length of stay)",
-        )
-    censored = exits.plus[exits.codes]
-    if "event" in names:
-        deaths = _deaths(columns[names["event"]], died)
-        refuse_rows(
-            deaths & censored,
-            exits.name,
-            f"is marked as censored, though {names['event']!r} says that it died",
-        )
-    elif censored.any() or len(columns) == 1:
-        deaths = ~censored
-    else:
-        raise DataError(
-            f"No time is marked with +. Pass event= the column that says who died, one of "
-            f"{list(columns)}."
-        )
+        problem = "is before its entry (give the time of exit, not the length of stay)"
+        refuse_rows(cells[names["time"]], table[names["time"]] < table[names["entry"]], problem)
+    deaths = _events(cells, columns, names, died)
     lives = pd.DataFrame(
         {role: table[names[role]].astype(float) for role in ("entry", "time") if role in names}
     )
@@ -220,13 +219,8 @@ def starting_ages(cells: pd.Series) -> pd.Series:
     """Reduce age groups, such as 1-4 and "85 and over", to the ages at which they start."""
 
     def start(cell: object) -> object:
-        text = spellings.cleaned(cell)
-        if not isinstance(text, str):
-            return text
-        text = re.sub(r"(?i)^(<|under) ?1$", "0", text)
-        return re.sub(
-            r"(?i)(?<=\d) ?(?:(?:[-–]|to) ?\d+|(?:and|or|&) (?:over|older|more))$", "", text
-        )
+        group = spellings.age_group(spellings.cleaned(cell))
+        return group[0] if group else cell
 
     return cells.map(start)
 

@@ -207,3 +207,9 @@ def test_round_trip(saved, q, first):
     written = "age,qx\n" + "".join(f"{x},{value!r}\n" for x, value in rates.items())
     for content in (xml(rates), written, {"Table": [["Age", "qx"], *rates.items()]}):
         assert sl.read_life_table(saved(content)).q(list(rates)) == approx(q, rel=1e-12)
+
+
+def test_xml_in_the_encoding_that_it_declares(saved):
+    text = xml(ULTIMATE, content="Mortality Смертность")[1:]
+    path = saved(text.replace('"1.0"', '"1.0" encoding="windows-1251"'), "cp1251")
+    assert sl.read_life_table(path).q(61) == approx(0.3)
