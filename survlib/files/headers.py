@@ -202,8 +202,11 @@ def _titles(names: dict[int, str], above: Row) -> dict[int, str]:
     if len(blocks) == len(titles) and all(i in block for i, block in zip(titles, blocks)):
         # Each table has one title, which may be centred over it.
         return {i: title for title, block in zip(titles.values(), blocks) for i in block}
-    # A merged title is stored in the first of its cells.
-    return {i: titles.get(max((j for j in titles if j <= i), default=-1), "") for i in names}
+    # A merged title is stored in the first of its cells, and ends at a column without a name.
+    over: dict[int, str] = {}
+    for i in names:
+        over[i] = titles.get(i) or over.get(i - 1) or titles.get(i - 1, "")
+    return over
 
 
 def _names(header: Row, above: Row) -> dict[int, str]:

@@ -235,12 +235,12 @@ class Rows:
     # The table itself
 
     def _all_names(self, rows: pd.DataFrame) -> dict[int, str]:
-        """Name any column that has cells but no name. Refuse cells beyond the last name."""
+        """Name any column that has cells but no name. In text, refuse any past the last name."""
         names, last = dict(self.layout.names), max(self.layout.names)
         for i in rows.columns.difference(list(names)):
             cells = rows[i][rows[i] != ""]
             stray = next(((n, cell) for n, cell in cells.items() if cleaned(cell) != ""), None)
-            if stray and i > last:
+            if stray and i > last and self.delimiter is not None:
                 raise DataError(
                     f"Row {stray[0]} has a cell ({stray[1]!r}) in column {i + 1}, which has no "
                     "name. Look for a delimiter inside a value, such as a decimal comma, or name "

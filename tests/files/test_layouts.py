@@ -170,3 +170,9 @@ def test_no_age_is_lost_from_a_life_table(saved, text, options, message):
 def test_last_ages_without_values_are_left_out_with_a_warning(saved):
     with pytest.warns(sl.DataWarning, match="no values from row 4"):
         assert sl.read_life_table(saved("age,qx\n60,.1\n61,.2\n62,")).ages.tolist() == [60, 61]
+
+
+def test_rough_work_beside_a_table_in_a_sheet(saved):
+    sheet = [["Males", None, None, "Females"], ["age", "qx", None, "age", "qx", None, "age"]]
+    sheet += [[60, 0.3, None, 60, 0.1, None, 1, 0.5], [61, 0.4, None, 61, 0.2]]
+    assert sl.read_life_table(saved({"s": sheet}), sex="f").q([60, 61]) == approx([0.1, 0.2])
