@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -22,6 +22,8 @@ Seed: TypeAlias = "int | np.random.Generator | None"
 Values: TypeAlias = Any
 
 TIE_TOLERANCE = 1e-10
+MAX_LABELS = 200
+_MAX_NUMBERS = 100_000_000
 _SHOWN = 3
 
 
@@ -39,7 +41,14 @@ def refuse(bad: ArrayLike, problem: str, mend: str, values: ArrayLike | None = N
     raise DataError(f"{problem} in {where}, counting from 0. {mend}")
 
 
+def affordable(count: float, what: str, mend: str) -> None:
+    """Refuse, before any work is done, a request that needs ``count`` numbers in memory at once."""
+    if count > _MAX_NUMBERS:
+        raise DataError(f"{what} would need {count:,.0f} numbers in memory at once. {mend}")
+
+
 def _short(value: object) -> str:
+    value = value.item() if isinstance(value, np.number | np.str_) else value
     return f"{value:.10g}" if isinstance(value, float) else repr(value)[:40]
 
 
@@ -62,6 +71,8 @@ def aligned(**columns: Any) -> None:
 def _array(values: Any, name: str, *, column: bool = False) -> Any:
     if isinstance(values, pd.DataFrame):
         return values
+    if isinstance(values, range):
+        affordable(len(values), name, "Give a shorter range.")
     if np.ma.isMaskedArray(values):
         values = np.ma.filled(values.astype(float), np.nan)
     try:
@@ -71,6 +82,11 @@ def _array(values: Any, name: str, *, column: bool = False) -> Any:
     if column and array.ndim == 0:
         raise DataError(f"{name} must be a list, array or Series, not {_short(values)}.")
     return array
+
+
+def size(values: Any, name: str) -> int:
+    """Return how many values there are, in any shape."""
+    return int(_array(values, name).size)
 
 
 def _flat(values: Any, name: str) -> NDArray[Any]:
@@ -131,13 +147,44 @@ def indicator(values: ArrayLike, name: str) -> Flags:
     )
 
 
-def labels(values: ArrayLike, name: str) -> tuple[Ints, list[Any]]:
-    """Return a column of labels as codes and levels: sorted, or in a Categorical's own order."""
+def labels(values: ArrayLike, name: str, *, few: bool = False) -> tuple[Ints, list[Any]]:
+    """Return a column of labels as codes and levels: sorted, or in a Categorical's own order.
+
+    If there must be ``few``, a column of measurements given by mistake is refused.
+    """
     _flat(values, name)
-    codes, levels = pd.factorize(pd.Series(values), sort=True)
+    try:
+        codes, levels = pd.factorize(pd.Series(values), sort=True)
+    except TypeError:
+        raise DataError(f"{name} must hold one word or number in each row. Convert it.") from None
+    if few and levels.size > MAX_LABELS:
+        raise DataError(
+            f"{name} has {levels.size:,} different labels, and the limit is {MAX_LABELS}. Check "
+            "that it is the right column, or merge some of them."
+        )
     # numpy reads a NaN in a list of words as the word "nan", so _flat cannot see it.
     refuse(codes < 0, f"{name} is missing", "Fill in or drop those rows first.")
     return codes.astype(np.intp), levels.tolist()
+
+
+def is_label(value: object) -> bool:
+    """Say whether a value can name a group, cause or state: one value, which is not missing."""
+    return isinstance(value, Hashable) and pd.isna(value) is False
+
+
+def place(value: object, name: str, known: Sequence[Any]) -> int:
+    """Return the position of a label among those ``known``."""
+    if not is_label(value) or value not in known:
+        shown = f"{list(known[:10])}{' and others' * (len(known) > 10)}"
+        raise DataError(f"{name} must be one of {shown}, not {_short(value)}.")
+    return known.index(value)
+
+
+def flag(value: object, name: str, mend: str = "") -> bool:
+    """Return True or False. Nothing else passes for either, since "no" would count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise DataError(f"{name} must be True or False, not {_short(value)}. {mend}".strip())
+    return bool(value)
 
 
 def number(
@@ -154,6 +201,12 @@ def number(
         limits = [f"{word} {end:g}" for word, end in zip(words, (low, high)) if np.isfinite(end)]
         raise DataError(f"{name} must be {' and '.join(limits)}, not {x:g}.")
     return x
+
+
+def limit(value: object, name: str) -> float:
+    """Return one number above 0, or infinity for no limit."""
+    endless = isinstance(value, float) and value == np.inf
+    return np.inf if endless else number(value, name, low=0, strict=True)
 
 
 def whole(value: object, name: str, *, low: float = 0, high: float = np.inf) -> int:
@@ -196,6 +249,17 @@ def points(values: ArrayLike, name: str, *, low: float = -np.inf, high: float = 
     mend = f"It must lie between {low:g} and {high:g}."
     refuse((array < low) | (array > high), f"{name} is out of range", mend, array)
     return array
+
+
+def broadcast(**arrays: Floats) -> list[Floats]:
+    """Give ages and times one shape."""
+    found = ", ".join(f"{name} has {array.shape}" for name, array in arrays.items())
+    try:
+        count = np.broadcast(*arrays.values()).size
+    except ValueError:
+        raise DataError(f"The shapes differ: {found}. Give one value, or one per age.") from None
+    affordable(count, f"Every combination ({found})", "Give flat columns, or ask in parts.")
+    return list(np.broadcast_arrays(*arrays.values()))
 
 
 def shaped(values: ArrayLike) -> Values:

@@ -119,9 +119,7 @@ class LogRank(HypothesisTest):
 
         ``expected`` and ``variance`` are those of the group's deaths, before ``weight`` is applied.
         """
-        if group is not None and group not in self._groups:
-            raise DataError(f"group must be one of {self._groups}, not {group!r}.")
-        g, t = 0 if group is None else self._groups.index(group), self._tables
+        g, t = 0 if group is None else checks.place(group, "group", self._groups), self._tables
         columns = {
             "all_at_risk": counted(t.at_risk.sum(axis=1)),
             "all_deaths": counted(t.deaths.sum(axis=1)),

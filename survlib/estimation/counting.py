@@ -156,7 +156,7 @@ def simulate_counting_process(
     """
     require_model(model, "model")
     count, random = checks.whole(size, "size", low=1, high=_MAX_EVENTS), checks.generator(rng)
-    end = term if term == np.inf else checks.number(term, "term", low=0, strict=True)
+    end = checks.limit(term, "term")
     life, lost = model._sample_until(np.zeros(count), end, random), np.full(count, end)
     if censoring is not None:
         require_model(censoring, "censoring")

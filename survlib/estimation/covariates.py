@@ -14,7 +14,6 @@ from survlib.core import checks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError
 
-_MAX_LEVELS = 200
 _BLOCK = 4096
 
 
@@ -27,6 +26,8 @@ def as_frame(covariates: Any) -> pd.DataFrame:
         elif isinstance(covariates, pd.DataFrame) or getattr(covariates, "name", None) is not None:
             frame = pd.DataFrame(covariates)
         else:
+            if isinstance(covariates, list | tuple) and len({np.size(r) for r in covariates}) > 1:
+                raise ValueError
             frame = pd.DataFrame(covariates)
             frame.columns = ["x"] if frame.shape[1] == 1 else [f"x{c}" for c in frame.columns]
     except (TypeError, ValueError):
@@ -36,6 +37,8 @@ def as_frame(covariates: Any) -> pd.DataFrame:
         ) from None
     if frame.empty:
         raise DataError("covariates is empty. Give at least one column, with a row for each life.")
+    mend = "Give a row for each life and a column for each covariate."
+    checks.affordable(frame.shape[1] ** 2, f"A fit of {frame.shape[1]:,} covariates", mend)
     frame = frame.set_axis([str(name) for name in frame.columns], axis=1)
     _require_distinct(list(frame.columns))
     return frame
@@ -67,7 +70,7 @@ def _levels(values: pd.Series, name: str, kept: Flags) -> list[Any] | None:
     levels = [levels[code] for code in np.unique(codes[kept])]
     if len(levels) == 1:
         raise DataError(f"{name} is {levels[0]!r} for every life, so has no effect. Drop it.")
-    if len(levels) > _MAX_LEVELS:
+    if len(levels) > checks.MAX_LABELS:
         raise DataError(
             f"{name} has {len(levels):,} different labels, each of which would need a coefficient. "
             "Convert it by pd.to_numeric if it holds numbers; otherwise group or drop it."

@@ -48,6 +48,8 @@ class CoxPrediction(Result):
 
     def _hazards(self, t: ArrayLike) -> Floats:
         baseline = look_up(t, self._times, self._baseline, 0, np.nan, self._tolerance)
+        cells = self._log_risks.size * baseline.size
+        checks.affordable(cells, "Every life at every time", "Ask about fewer lives or times.")
         with np.errstate(all="ignore"):
             return np.asarray(np.exp(np.add.outer(self._log_risks, np.log(baseline))))
 
@@ -120,7 +122,7 @@ class Cox(Fit):
     def _at(self, beta: Any) -> Derivatives:
         if isinstance(beta, Mapping | pd.Series) and set(beta.keys()) == set(self._names):
             beta = [beta[name] for name in self._names]
-        if isinstance(beta, Mapping | pd.Series) or np.size(beta) != len(self._names):
+        if isinstance(beta, Mapping | pd.Series) or checks.size(beta, "beta") != len(self._names):
             raise DataError(f"beta needs one value for each of {list(self._names)}.")
         with np.errstate(all="ignore"):
             found = self._data(checks.column(np.ravel(beta), "beta") * self._data.spread)
@@ -160,7 +162,9 @@ class Cox(Fit):
 
     def _curves(self, z: Floats, labels: pd.Index, stratum: Any) -> CoxPrediction:
         names, data, sums = self._stratum_names, self._data, self._sums
-        if np.ndim(stratum) or (stratum not in names and (stratum is not None or len(names) > 1)):
+        if not (
+            len(names) == 1 if stratum is None else checks.is_label(stratum) and stratum in names
+        ):
             choice = "None, as the fit has no strata" if names == [None] else f"one of {names[:10]}"
             raise DataError(f"stratum must be {choice}, not {stratum!r}.")
         code = 0 if stratum is None else names.index(stratum)

@@ -288,6 +288,8 @@ class _Piecewise(Family):
     def __init__(self, law: Any, sample: Sample, breaks: ArrayLike) -> None:
         super().__init__(law, sample)
         given = checks.column(breaks, "breaks", low=0)
+        cells = given.size * max(given.size, sample.left.size)
+        checks.affordable(cells, f"A fit with {given.size:,} breaks", "Use fewer breaks.")
         self.breaks = given if given[0] <= sample.entry.min() else np.r_[0, given]
         law(self.breaks, np.ones(self.breaks.size))  # which checks their order
         self.bands = list(zip(self.breaks, [*self.breaks[1:], np.inf]))

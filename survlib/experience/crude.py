@@ -78,7 +78,9 @@ def _rate(
     d, n = _columns(deaths, base, "lives" if binomial else "exposure")
     mend = "Give deaths first, then lives; for years of exposure use poisson_rate."
     checks.refuse(binomial & (d > n), "deaths is above lives", mend, d)
-    each = checks.confidence(level) ** (1 / d.size if simultaneous else 1)
+    each = checks.confidence(level) ** (
+        1 / d.size if checks.flag(simultaneous, "simultaneous") else 1
+    )
     tail, z, special = (1 - each) / 2, checks.normal_point(each), scipy.special
     rate = d / n
     error = np.sqrt(d * (1 - rate * binomial)) / n
@@ -101,7 +103,7 @@ def _rate(
         checks.shaped(lower),
         checks.shaped(upper),
         "Crude probability of dying" if binomial else "Crude force of mortality",
-        f"{'simultaneous ' * bool(simultaneous)}{method} {100 * level:g}% limits",
+        f"{'simultaneous ' * simultaneous}{method} {100 * level:g}% limits",
         next((x.index for x in (deaths, base) if isinstance(x, pd.Series)), None),
     )
 

@@ -175,7 +175,7 @@ def exposure_from_dates(
     shift = AGE_SHIFTS[checks.option(age, "age", AGE_SHIFTS)]
     checks.aligned(birth=birth, entry=entry, exit=exit, event=event, by=by)
     born, first, last, died, inside = dated_lives(birth, entry, exit, event, start, end)
-    keys = ["year", "age"] if calendar_year else ["age"]
+    keys = ["year", "age"] if checks.flag(calendar_year, "calendar_year") else ["age"]
     group, labels = _groups(by, inside.size, keys)
     born, first, last = born[inside], first[inside], last[inside]
     died, group = died[inside], group[inside]

@@ -101,7 +101,8 @@ class LeeCarter(Result):
             mend = 'That rate would stay at 0 for ever. Use jump_off="fitted".'
             refuse_cells(none, "There are no deaths", mend)
             level = self._deaths[:, -1] / self._exposure[:, -1]
-        error = self.volatility / np.sqrt(self._k.size - 1) if drift_error else 0.0
+        uncertain = checks.flag(drift_error, "drift_error")
+        error = self.volatility / np.sqrt(self._k.size - 1) if uncertain else 0.0
         return level, self._k[-1] + slope * ahead, error
 
     def forecast(
@@ -149,7 +150,9 @@ class LeeCarter(Result):
         shock for each year. ``rng`` is a seed or a Generator.
         """
         level, k, error = self._walk(horizon, drift, drift_error, jump_off)
-        draws = checks.generator(rng).standard_normal((checks.whole(size, "size", low=1), k.size))
+        count = checks.whole(size, "size", low=1)
+        checks.affordable(count * (4 * k.size + 50), f"{count:,} paths", "Lower size or horizon.")
+        draws = checks.generator(rng).standard_normal((count, k.size))
         steps = error * draws[:, :1] + self.volatility * draws[:, 1:]
         paths = k + np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
         return [MortalityPath(self._ages, int(self._years[-1]), level, self._b, p) for p in paths]

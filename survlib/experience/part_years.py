@@ -248,7 +248,8 @@ def actuarial_rate(
     """
     lives = _windows(start, end, died, weights)
     central = float(lives.weights @ (lives.end - lives.start))
-    added = float(lives.weights @ (lives.died * (0.5 if approximate else 1 - lives.end)))
+    rest = 0.5 if checks.flag(approximate, "approximate") else 1 - lives.end
+    added = float(lives.weights @ (lives.died * rest))
     rate = ActuarialRate(float(lives.weights @ lives.died), central, central + added)
     if rate.estimate > 1 + checks.TIE_TOLERANCE:
         warnings.warn(

@@ -15,6 +15,8 @@ from survlib.core.errors import DataError, FitError
 from survlib.experience.counts import counts
 from survlib.experience.graduation import Graduation, fit_linear, observed, require_even, rows_of
 
+_MAX_KNOTS = 500
+
 
 def graduate_spline(
     ages: ArrayLike,
@@ -52,9 +54,11 @@ def graduate_spline(
     x = observed(data, 2).ages
     if np.isscalar(knots):
         name = "knots (a number of knots; put ages in a list)"
-        joins = np.quantile(x, np.linspace(0, 1, checks.whole(knots, name, high=x.size - 2) + 2))
+        count = checks.whole(knots, name, high=min(x.size - 2, _MAX_KNOTS))
+        joins = np.quantile(x, np.linspace(0, 1, count + 2))
     else:
         inner = checks.column(knots, "knots")
+        checks.whole(inner.size, "The number of knots", high=_MAX_KNOTS)
         mend = f"Place them strictly between ages {x[0]:g} and {x[-1]:g}."
         checks.refuse((inner <= x[0]) | (inner >= x[-1]), "knots is outside the data", mend, inner)
         joins = np.r_[x[0], np.sort(inner), x[-1]]
@@ -107,6 +111,7 @@ def whittaker_henderson(
     """
     data = counts(ages, deaths, exposure, family)
     k, x = checks.whole(order, "order", low=1, high=4), np.sort(data.ages)
+    checks.affordable(10 * x.size**2, f"Smoothing {x.size:,} ages", "Add up the data by age first.")
     require_even(x, "Whittaker-Henderson's differences")
     seen = observed(data, k + 1)
     # On these axes the penalty is a plain weighted sum of squares, so any λ is well conditioned.

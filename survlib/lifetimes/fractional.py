@@ -14,6 +14,11 @@ from survlib.core.checks import Flags, Floats, Ints
 ASSUMPTIONS = ("uniform", "constant", "balducci")
 
 
+def optional_breaks(breaks: ArrayLike) -> Floats:
+    """Return the ages at which a force jumps, of which there may be none."""
+    return rising_ages(breaks, "breaks") if checks.size(breaks, "breaks") else np.empty(0)
+
+
 def rising_ages(values: ArrayLike, name: str) -> Floats:
     """Return a column of ages, each above the one before."""
     ages = checks.column(values, name, low=0)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError
-from survlib.lifetimes.fractional import rising_ages
+from survlib.lifetimes.fractional import optional_breaks
 from survlib.lifetimes.model import FOR_EVER, SurvivalModel
 from survlib.lifetimes.quadrature import integrate
 
@@ -29,11 +29,8 @@ class _FromFunction(SurvivalModel):
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise DataError("function must be a function of age, such as lambda x: 0.02 * x.")
-        if not (isinstance(self.omega, float) and self.omega == np.inf):
-            object.__setattr__(
-                self, "omega", checks.number(self.omega, "omega", low=0, strict=True)
-            )
-        breaks = rising_ages(self.breaks, "breaks") if np.size(self.breaks) else np.empty(0)
+        object.__setattr__(self, "omega", checks.limit(self.omega, "omega"))
+        breaks = optional_breaks(self.breaks)
         object.__setattr__(self, "breaks", tuple(breaks[(breaks > 0) & (breaks < self.omega)]))
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ import scipy
 from survlib.core import checks
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
-from survlib.lifetimes.fractional import Intervals, rising_ages
+from survlib.lifetimes.fractional import Intervals, optional_breaks
 from survlib.lifetimes.model import SurvivalModel
 
 
@@ -268,7 +268,7 @@ class PiecewiseConstant(SurvivalModel):
 
     def __post_init__(self) -> None:
         rates = checks.column(self.rates, "rates", low=0)
-        breaks = rising_ages(self.breaks, "breaks") if np.size(self.breaks) else np.empty(0)
+        breaks = optional_breaks(self.breaks)
         if rates.size - breaks.size not in (0, 1) or (rates.size > breaks.size and 0 in breaks):
             raise DataError(
                 f"{breaks.size} breaks do not fit {rates.size} rates. Give the age at which each "

@@ -25,6 +25,12 @@ def _edges(ages: ArrayLike) -> Floats:
     return np.append(starts, starts[-1] + (starts[-1] - starts[-2] if starts.size > 1 else 1))
 
 
+def _check_options(fractional: str, tail: str | None) -> None:
+    checks.option(fractional, "fractional", ASSUMPTIONS)
+    if tail is not None:
+        checks.option(tail, "tail", ("close", "constant"))
+
+
 def _balducci_total(rate: float) -> float:
     """Solve for -log p in an interval of width 1, whose central rate is q² / (-p log p)."""
     if rate < 1e-8:
@@ -74,9 +80,7 @@ class LifeTable(SurvivalModel, Result):
         cls, edges: Floats, rates: Floats, radix: float, fractional: str, tail: str | None
     ) -> LifeTable:
         """Make a table from the mean force in each interval. It ends where nobody is left."""
-        checks.option(fractional, "fractional", ASSUMPTIONS)
-        if tail is not None:
-            checks.option(tail, "tail", ("close", "constant"))
+        _check_options(fractional, tail)
         if tail == "constant" and rates[-1] == 0:
             raise DataError(
                 'tail="constant" would let the survivors live for ever, as nobody dies in the '
@@ -160,6 +164,7 @@ class LifeTable(SurvivalModel, Result):
         >>> round(open_ended.expectation(100), 6)
         2.0
         """
+        _check_options(fractional, tail)
         checks.aligned(ages=ages, m=m)
         edges, rates = _edges(ages), checks.column(m, "m", low=0)
         if tail == "constant":

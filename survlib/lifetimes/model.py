@@ -109,14 +109,8 @@ class SurvivalModel(ABC):
         late = np.isinf(ages) | (ages > self.limiting_age * (1 + ROUNDING))
         mend = f"Nobody lives beyond {self.limiting_age:g} in this model: ask about a younger life."
         checks.refuse(late, "age is too high", mend, ages)
-        arrays = [ages, *(checks.points(t, name, low=0) for name, t in times.items())]
-        try:
-            return list(np.broadcast_arrays(*arrays))
-        except ValueError:
-            found = ", ".join(f"{k} has {v.shape}" for k, v in zip(["age", *times], arrays))
-            raise DataError(
-                f"The shapes differ: {found}. Give one value, or one per age."
-            ) from None
+        lengths = {name: checks.points(t, name, low=0) for name, t in times.items()}
+        return checks.broadcast(age=ages, **lengths)
 
     def _from_start(self, x: ArrayLike) -> Floats:
         return self._integral_anywhere(self.first_age, self._covered(x, "x") - self.first_age)
@@ -166,6 +160,7 @@ class SurvivalModel(ABC):
         With a ``term``, only time lived within it counts. If ``curtate``, only whole years do.
         """
         ages, terms = self._living(age, term=np.inf if term is None else term)
+        curtate = checks.flag(curtate, "curtate")
         means = [
             self._moment(1, float(x), float(n), curtate) for x, n in zip(ages.flat, terms.flat)
         ]
@@ -174,7 +169,7 @@ class SurvivalModel(ABC):
     def variance(self, age: ArrayLike = 0, curtate: bool = False) -> Values:
         """Return the variance of the future lifetime at ``age``, or of its whole years."""
         (ages,) = self._living(age)
-        variances = []
+        curtate, variances = checks.flag(curtate, "curtate"), []
         for x in ages.ravel().tolist():
             mean, square = (self._moment(k, x, np.inf, curtate) for k in (1, 2))
             variances.append(square if np.isinf(square) else max(square - mean**2, 0))
@@ -281,6 +276,7 @@ class SurvivalModel(ABC):
         Add ``age`` to get the ages at death. A life that never dies has ``inf``.
         """
         count, (ages,) = checks.whole(size, "size"), self._living(age)
+        checks.affordable(5 * count, f"A sample of {count:,}", "Lower size, or sample in parts.")
         if ages.shape not in ((), (count,)):
             raise DataError(f"age has shape {ages.shape}. Give one age, or {count:,} of them.")
         self._require_known(np.inf)

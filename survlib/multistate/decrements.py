@@ -140,9 +140,7 @@ class DecrementTable(Result):
         return pd.DataFrame(self._independent, self._ages, self._causes, copy=True)
 
     def _place(self, cause: Hashable) -> int:
-        if cause not in self._causes:
-            raise DataError(f"cause must be one of {self._causes}, not {cause!r}.")
-        return self._causes.index(cause)
+        return checks.place(cause, "cause", self._causes)
 
     def without(self, cause: Hashable) -> DecrementTable:
         """Return the table with one cause removed and the other forces unchanged."""

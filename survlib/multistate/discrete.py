@@ -58,9 +58,10 @@ class DiscreteChain(Result):
             "Each row is one starting state.",
             total,
         )
-        names = list(range(len(p)) if states is None else states)
-        if not len(set(names)) == len(names) == len(p):
-            raise DataError(f"states needs {len(p)} different names.")
+        given = range(len(p)) if states is None else states
+        names = list(given) if np.iterable(given) else []
+        if not (all(map(checks.is_label, names)) and len(set(names)) == len(names) == len(p)):
+            raise DataError(f"states needs a list of {len(p)} different names.")
         rates = {
             (a, b): p[i, j] for i, a in enumerate(names) for j, b in enumerate(names) if i != j
         }
@@ -148,7 +149,7 @@ def fit_chain(*paths: ArrayLike) -> ChainFit:
     >>> fit_chain(["a", "a", "b", "a"], ["b", "b"]).table().loc["a"].tolist()
     [0.5, 0.5]
     """
-    columns = [checks.labels(path, "Each path") for path in paths]
+    columns = [checks.labels(path, "Each path", few=True) for path in paths]
     named = [[levels[code] for code in codes] for codes, levels in columns]
     steps = [step for path in named for step in pairwise(path)]
     if not steps:

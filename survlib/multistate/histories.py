@@ -62,8 +62,10 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
             f"{', '.join(COLUMNS)}. It has no {', '.join(missing)}."
         )
     who, _ = checks.labels(histories["id"], "id")
-    checks.labels(histories["from_state"], "from_state")
+    checks.labels(histories["from_state"], "from_state", few=True)
     moved = histories["to_state"].notna().to_numpy()
+    if moved.any():
+        checks.labels(histories["to_state"][moved], "to_state", few=True)
     stays = checks.lives(histories["exit"], moved, histories["entry"], names=("exit", "A move"))
     sets = risk_sets(stays)
     assert stays.entry is not None

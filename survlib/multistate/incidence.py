@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -138,7 +139,7 @@ def cumulative_incidence(
     [0.25, 0.5]
     """
     checks.aligned(time=time, cause=cause, entry=entry, weights=weights)
-    codes, levels = checks.labels(cause, "cause")
+    codes, levels = checks.labels(cause, "cause", few=True)
     if isinstance(getattr(cause, "dtype", None), pd.CategoricalDtype):
         declared = pd.Series(cause).cat
         codes, levels = declared.codes.to_numpy(np.intp), declared.categories.tolist()
@@ -146,6 +147,8 @@ def cumulative_incidence(
         raise DataError(
             f"censored must be one label, not {censored!r}. Give every censoring the same label."
         )
+    if not isinstance(censored, str | Real | np.bool_ | None):
+        checks.place(censored, "censored", levels)
     # A number given for text labels, as the default would be, must not pass as "none censored".
     if (
         censored is not None

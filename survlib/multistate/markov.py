@@ -84,6 +84,7 @@ class MarkovModel(Result):
 
     def _place(self, state: object, name: str) -> int:
         if not isinstance(state, Hashable) or state not in self._places:
+            state = state.item() if isinstance(state, np.generic) else state
             raise DataError(f"{name} must be one of the states {self.states}, not {state!r}.")
         return self._places[state]
 
@@ -182,13 +183,7 @@ class MarkovModel(Result):
         """Return the probability of remaining in ``state`` throughout a time ``t`` from ``age``."""
         place, times = self._place(state, "state"), checks.points(t, "t", low=0)
         ages = checks.points(age, "age", low=0)
-        try:
-            total = np.zeros(np.broadcast(times, ages).shape)
-        except ValueError:
-            raise DataError(
-                f"The shapes differ: t has {times.shape}, age has {ages.shape}. Give one age, or "
-                "one per time."
-            ) from None
+        total = np.zeros(checks.broadcast(t=times, age=ages)[0].shape)
         for rate in (rate for i, _, rate in self._arrows if i == place):
             total += rate * times if isinstance(rate, float) else rate.integrated_hazard(age, times)
         return checks.shaped(np.exp(-total))
@@ -239,7 +234,7 @@ class MarkovModel(Result):
         """
         count, random = checks.whole(size, "size", low=1, high=_MAX_STAYS), checks.generator(rng)
         first, age = self._place(start, "start"), checks.number(age, "age", low=0)
-        end = age + (term if term == np.inf else checks.number(term, "term", low=0, strict=True))
+        end = age + checks.limit(term, "term")
         reach, living = kolmogorov.reachable(self._moves), self._moves.sum(axis=1) > 0
         if np.isinf(end) and (reach[first] & kolmogorov.recurrent(reach) & living).any():
             raise DataError("Some of these lives would move for ever. Give a finite term.")
@@ -283,9 +278,14 @@ class MarkovModel(Result):
         """
         if labels is None:
             labels = {m: f"{r:.3g}" for m, r in self.rates.items() if isinstance(r, float) and r}
-        if positions is not None and set(positions) != set(self._places):
-            raise DataError(f"positions needs a place for each of the states {self.states}.")
-        where = None if positions is None else np.array([positions[s] for s in self.states], float)
+        where = None
+        if positions is not None:
+            mend = f"positions needs a dictionary with an (x, y) for each of {self.states}."
+            if not isinstance(positions, Mapping) or set(positions) != set(self._places):
+                raise DataError(mend)
+            where = checks.points([positions[state] for state in self.states], "positions")
+            if where.shape[1:] != (2,) or np.isinf(where).any():
+                raise DataError(mend)
         written = {
             (self._place(i, "labels"), self._place(j, "labels")): t for (i, j), t in labels.items()
         }

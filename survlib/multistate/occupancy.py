@@ -108,16 +108,16 @@ def aalen_johansen(
     if not at_risk[later].any():
         raise DataError(f"No life is at risk after {begin:g}. Choose an earlier start.")
     steps, which = np.unique(sets.last[moved], return_inverse=True)
+    what = f"{size} states at {steps.size:,} times"
+    checks.affordable(steps.size * size**2, what, "Merge some states, or round the times.")
     moves = np.zeros((steps.size, size, size))
     np.add.at(moves, (which, data.origin[moved], data.destination[moved]), 1)
     steps, moves = steps[later[steps]], moves[later[steps]]
 
     if state is None:
         present = at_risk[steps[0]] if steps.size else at_risk[later & at_risk.any(axis=1)][0]
-    elif state in data.states:
-        present = np.eye(size)[data.states.index(state)]
     else:
-        raise DataError(f"state must be one of {data.states}, not {state!r}.")
+        present = np.eye(size)[checks.place(state, "state", data.states)]
     p = present / present.sum()
     covariance = (np.diag(p) - np.outer(p, p)) / present.sum()
     path = [(p, np.diag(covariance))]

@@ -31,12 +31,6 @@ def checked_term(term: float | None, m: float, name: str = "term") -> float:
     return years if np.isinf(m) else round(years * m) / m
 
 
-def _flag(value: object, name: str) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise DataError(f"{name} must be True or False, not {value!r}. Give any sum as amount.")
-    return bool(value)
-
-
 def _stream(
     kind: Literal["death", "due", "immediate"],
     term: float | None,
@@ -113,7 +107,7 @@ def insurance(
     (0.121059, 0.023471)
     """
     death = _stream("death", term, deferred, frequency, amount)
-    if not _flag(endowment, "endowment"):
+    if not checks.flag(endowment, "endowment", "Give any sum as amount."):
         return _valued(model, age, interest, death)
     if np.isinf(death.end):
         raise DataError("An endowment needs a term, at the end of which it matures.")
@@ -149,7 +143,9 @@ def annuity(
     >>> round(annuity(Makeham(0.00022, 2.7e-6, 1.124), 65, 0.05).mean, 5)
     13.54979
     """
-    income = _stream("due" if _flag(due, "due") else "immediate", term, deferred, frequency, amount)
+    income = _stream(
+        "due" if checks.flag(due, "due") else "immediate", term, deferred, frequency, amount
+    )
     return _valued(model, age, interest, income)
 
 

@@ -83,7 +83,7 @@ class Interest:
 
     def annuity_certain(self, term: float, frequency: int | str = 1, due: bool = True) -> float:
         """Return the value of 1 a year for ``term`` years, in advance or (not ``due``) arrears."""
-        step = self.delta / per_year(frequency) * (-1 if due else 1)
+        step = self.delta / per_year(frequency) * (-1 if checks.flag(due, "due") else 1)
         paid = flowing(self.delta, checks.number(term, "term", low=0))
         return float(paid / scipy.special.exprel(step))
 

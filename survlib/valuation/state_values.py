@@ -151,7 +151,7 @@ def thiele(
     states, moves = model.states, list(model.rates)
     flows, lumps = _schedule(income, "income", states), _schedule(lump_sums, "lump_sums", moves)
     final = _schedule(maturity, "maturity", states)(term)
-    one = premium_states in states or not isinstance(premium_states, list | tuple)
+    one = not isinstance(premium_states, list | tuple) or premium_states in states
     payers = [
         model._place(s, "premium_states") for s in ([premium_states] if one else premium_states)
     ]
