@@ -99,7 +99,7 @@ def maximise(
     current = _evaluate(objective, point)
     if current is None:
         raise FitError(f"The likelihood cannot be computed at the starting values. {advice}")
-    path, creeping, size = [point], 0, np.inf
+    path, creeping, size, halvings = [point], 0, np.inf, 0
     for _ in range(_MAX_STEPS):
         value, score, information = current
         free = ~(held | ((point <= low) & (score <= 0)) | ((point >= high) & (score >= 0)))
@@ -112,7 +112,9 @@ def maximise(
             peak = Maximum(point, float(value), score, information, free, np.array(path))
             _require_curved(peak, names, advice)
             return peak
-        creeping = creeping + 1 if gain < 1e-8 + noise and size > 1e-3 else 0
+        # On a ridge that narrows for ever, rounding error leaves only a sliver of each step.
+        stalled = gain < 1e-8 + noise or halvings > 20
+        creeping = creeping + 1 if stalled and size > 1e-3 else 0
         if creeping == 4:
             break
         # One huge step could land where the likelihood is flat to rounding error.
