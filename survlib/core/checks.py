@@ -131,6 +131,14 @@ def column(
     return array
 
 
+def rising(values: ArrayLike, name: str) -> Floats:
+    """Return a column of ages or times, each above the one before."""
+    array = column(values, name, low=0)
+    mend = "Sort the rows, and give each value once."
+    refuse(np.r_[False, np.diff(array) <= 0], f"{name} does not increase", mend, array)
+    return array
+
+
 def indicator(values: ArrayLike, name: str) -> Flags:
     """Return a column of 0/1 or booleans as booleans. Other codes are never guessed at."""
     array = _flat(values, name)

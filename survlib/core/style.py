@@ -9,6 +9,7 @@ import pandas as pd
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
 
 # Okabe and Ito's palette, which readers with the common forms of colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
@@ -65,3 +66,17 @@ def axes(ax: Axes | None) -> Axes:
 def plain(label: object) -> str:
     """Return a label from the user's data with its dollar signs safe from Matplotlib's maths."""
     return str(label).replace("$", r"\$")
+
+
+def name_line(ax: Axes, line: Line2D, label: object) -> None:
+    """Put a line in the legend, if it has a label."""
+    if label is not None:
+        line.set_label(plain(label))
+        ax.legend()
+
+
+def survival_axes(ax: Axes | None) -> Axes:
+    """Return axes made ready for a survival curve, keeping any label on the time axis."""
+    ax = axes(ax)
+    ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
+    return ax

@@ -51,12 +51,9 @@ class ActuarialSurvival(Result):
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the estimate at each break, joined by straight lines."""
-        ax = style.axes(ax)
-        name = None if label is None else style.plain(label)
-        ax.plot(self._breaks, self.survival(self._breaks), "o-", label=name)
-        ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
-        if label is not None:
-            ax.legend()
+        ax = style.survival_axes(ax)
+        (line,) = ax.plot(self._breaks, self.survival(self._breaks), "o-")
+        style.name_line(ax, line, label)
         return ax
 
 
@@ -83,11 +80,10 @@ def actuarial_survival(
     0.81
     """
     checks.aligned(deaths=deaths, censored=censored)
-    ends = checks.column(breaks, "breaks", low=0)
+    ends = checks.rising(breaks, "breaks")
     died, left = checks.column(deaths, "deaths", low=0), checks.column(censored, "censored", low=0)
     if ends.size != died.size + 1:
         raise DataError(f"breaks needs {died.size + 1} values, one more than deaths has.")
-    checks.refuse(np.diff(ends, prepend=-1) <= 0, "breaks does not increase", "Sort it.", ends)
     total = checks.number(lives, "lives", low=0, strict=True)
     remaining = total - np.cumsum(died + left)
     mend = "lives is the number present at the first break."

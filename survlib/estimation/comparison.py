@@ -17,7 +17,6 @@ from survlib.estimation.risk_sets import risk_sets
 
 Weighting = str | tuple[float, float]
 _NAMES = {"logrank": "Log-rank", "gehan": "Gehan", "tarone-ware": "Tarone-Ware", "peto": "Peto"}
-_MAX_GROUPS = 200
 
 
 def _time_weights(weighting: Weighting, at_risk: Floats, deaths: Floats) -> Floats:
@@ -185,10 +184,10 @@ def logrank(
     codes, named = checks.labels(group, "group")
     present = np.bincount(codes, lives.weights) > 0
     codes, groups = np.cumsum(present)[codes] - 1, [named[g] for g in np.flatnonzero(present)]
-    if not 2 <= len(groups) <= _MAX_GROUPS:
+    if not 2 <= len(groups) <= checks.MAX_LABELS:
         raise DataError(
-            f"group must hold 2 to {_MAX_GROUPS} different labels, not {len(groups):,}. For a "
-            "measurement, cut it into bands or use cox."
+            f"group must hold 2 to {checks.MAX_LABELS} different labels, not {len(groups):,}. "
+            "For a measurement, cut it into bands or use cox."
         )
     if isinstance(weighting, tuple | list) and len(weighting) == 2:
         p, q = (checks.number(power, "Each power in weighting", low=0) for power in weighting)

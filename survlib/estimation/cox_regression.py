@@ -72,10 +72,9 @@ class CoxPrediction(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw a curve for each life, labelled by its row of the covariates."""
-        ax, times = style.axes(ax), np.r_[0, self._times]
+        ax, times = style.survival_axes(ax), np.r_[0, self._times]
         for label, hazard in zip(self._labels, self._hazards(times)):
             ax.step(times, np.exp(-hazard), where="post", label=style.plain(label))
-        ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
         if 1 < len(self._labels) <= 10:
             ax.legend()
         return ax

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,7 @@ from survlib.core.checks import Floats, Ints, Values
 from survlib.core.errors import FitError
 from survlib.core.results import Result
 from survlib.estimation.risk_sets import distinct
+from survlib.estimation.spans import totals
 from survlib.estimation.steps import look_up
 
 if TYPE_CHECKING:
@@ -61,18 +63,16 @@ class Turnbull(Result):
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the curve, with a shaded box wherever the data leave its path open."""
-        ax = style.axes(ax)
+        ax = style.survival_axes(ax)
         after, closed = self._survival, np.isfinite(self._right)
         times = np.r_[0, np.column_stack([self._left, self._right]).ravel()]
         values = np.r_[1, np.column_stack([after + self._mass, after]).ravel()]
-        (line,) = ax.plot(times, values, label=None if label is None else style.plain(label))
+        (line,) = ax.plot(times, values)
         left, right, mass = self._left[closed], self._right[closed], self._mass[closed]
         ax.bar(
             left, mass, right - left, after[closed], align="edge", color=line.get_color(), alpha=0.2
         )
-        ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
-        if label is not None:
-            ax.legend()
+        style.name_line(ax, line, label)
         return ax
 
 
@@ -96,9 +96,7 @@ def _maximise_masses(first: Ints, stop: Ints, size: int) -> Floats:
     def chances(cdf: Floats) -> Floats:
         return cdf[stop] - cdf[first]
 
-    def total(index: Ints, values: Floats) -> Floats:
-        return np.asarray(np.bincount(index, values, size + 1), dtype=float)
-
+    total = partial(totals, size=size + 1)
     cdf = np.linspace(0, 1, size + 1)
     for _ in range(_MAX_STEPS):
         inverse = 1 / chances(cdf)

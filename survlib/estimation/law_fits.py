@@ -32,14 +32,10 @@ class LawFit(ParametricFit):
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw the fitted survival function over the times observed, from the first entry."""
-        ax, sample = style.axes(ax), self._likelihood.family.sample
+        ax, sample = style.survival_axes(ax), self._likelihood.family.sample
         t = np.linspace(sample.entry.min(), sample.exits.max(), 300)
-        ax.plot(
-            t, self.model.p(t[0], t - t[0]), label=None if label is None else style.plain(label)
-        )
-        ax.set(ylim=(0, 1.03), xlabel=ax.get_xlabel() or "Time", ylabel="Probability of surviving")
-        if label is not None:
-            ax.legend()
+        (line,) = ax.plot(t, self.model.p(t[0], t - t[0]))
+        style.name_line(ax, line, label)
         return ax
 
 

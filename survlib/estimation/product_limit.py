@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survlib.core import checks
+from survlib.core import checks, style
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
 from survlib.estimation import bands
@@ -208,8 +208,9 @@ class KaplanMeier(StepEstimate):
         drawn on the same axes adds a row.
         """
         limits = self.interval(self._times) if interval else None
-        ax, color = self._draw(ax, self._survival, 1, limits, label, marks, color)
-        ax.set(ylim=(0, 1.03), ylabel="Probability of surviving")
+        ax, color = self._draw(
+            style.survival_axes(ax), self._survival, 1, limits, label, marks, color
+        )
         if at_risk is not None:
             times = checks.column(at_risk, "at_risk")
             _write_numbers_at_risk(ax, times, self.at_risk(times), color)

@@ -107,8 +107,7 @@ class StepEstimate(Result):
     ) -> tuple[Axes, str]:
         ax = style.axes(ax)
         times = np.r_[self._origin, self._times]
-        name = None if label is None else style.plain(label)
-        (line,) = ax.step(times, np.r_[before, values], where="post", label=name, color=color)
+        (line,) = ax.step(times, np.r_[before, values], where="post", color=color)
         color = line.get_color()  # type: ignore[assignment]
         if limits is not None:
             ax.fill_between(self._times, *limits, step="post", color=color, alpha=0.15, lw=0)
@@ -117,8 +116,7 @@ class StepEstimate(Result):
             ax.plot(self._times[left], values[left], "|", color=color, ms=8, mew=1.2)
         if not ax.get_xlabel():
             ax.set_xlabel("Time")
-        if label is not None:
-            ax.legend()
+        style.name_line(ax, line, label)
         return ax, str(color)
 
 

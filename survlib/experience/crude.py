@@ -48,12 +48,10 @@ class CrudeRate(Result):
         at = table.index
         if at.dtype.kind not in "iuf":
             at = [style.plain(name) for name in at]
-        name = None if label is None else style.plain(label)
-        (dots,) = ax.plot(at, table.estimate, "o", ms=3.5, label=name)
+        (dots,) = ax.plot(at, table.estimate, "o", ms=3.5)
         ax.vlines(at, table.lower, table.upper, color=dots.get_color(), lw=1.2)
         ax.set(xlabel=style.plain(table.index.name or "row").capitalize(), ylabel=self._quantity)
-        if label is not None:
-            ax.legend()
+        style.name_line(ax, dots, label)
         return ax
 
 

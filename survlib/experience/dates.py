@@ -18,7 +18,7 @@ from survlib.core.errors import DataError
 Days: TypeAlias = NDArray[np.datetime64]
 
 DAY = np.timedelta64(1, "D")
-_OLDEST = 150
+OLDEST = 150
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 _MEND = (
     "Give datetimes, date objects or text such as '2020-04-03'. Numbers, and text such as "
@@ -122,8 +122,8 @@ def dated_lives(
         died, first = died & (last >= opening), np.maximum(first, opening)
     inside = died | (first < last)
     mend = "Look for a stand-in date such as 9999-12-31; if it means still in force, give end."
-    too_old = inside & ((last - born) / DAY > 365.25 * _OLDEST)
-    checks.refuse(too_old, f"The age at exit is above {_OLDEST}", mend)
+    too_old = inside & ((last - born) / DAY > 365.25 * OLDEST)
+    checks.refuse(too_old, f"The age at exit is above {OLDEST}", mend)
     return born, first, last, died, inside
 
 

@@ -15,11 +15,11 @@ from survlib.core import checks, style
 from survlib.core.checks import Flags, Floats, Values
 from survlib.core.errors import DataError, DataWarning, FitError
 from survlib.core.results import Result
+from survlib.lifetimes.fractional import ASSUMPTIONS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ASSUMPTIONS = {"uniform": "uniform deaths", "balducci": "Balducci", "constant": "constant force"}
 _GRID = 1 / (1 + np.exp(-np.arange(-40, 34, 0.25)))
 
 
@@ -102,7 +102,7 @@ class IntervalMLE(Result):
 
     def _heading(self) -> str:
         return (
-            f"Maximum likelihood estimate of q ({_ASSUMPTIONS[self._fractional]}), "
+            f"Maximum likelihood estimate of q ({ASSUMPTIONS[self._fractional]}), "
             f"with {100 * self._level:g}% likelihood-ratio limits"
         ) + "\nIt is on the boundary, so it has no standard error" * (self.estimate in (0, 1))
 
@@ -112,10 +112,9 @@ class IntervalMLE(Result):
         q = np.linspace(max(self.lower - margin, 0), min(self.upper + margin, 1), 300)
         q = np.sort(np.r_[q, self.estimate])
         share = np.exp(self.log_likelihood(q) - self.log_likelihood(self.estimate))
-        ax.plot(q, share, label=None if label is None else style.plain(label))
+        (line,) = ax.plot(q, share)
         ax.set(xlabel="Probability of dying in the year, q", ylabel="Relative likelihood")
-        if label is not None:
-            ax.legend()
+        style.name_line(ax, line, label)
         return ax
 
 
@@ -154,7 +153,7 @@ def interval_mle(
     0.5359
     """
     lives, drop = _windows(start, end, died, weights), checks.normal_point(level) ** 2 / 2
-    checks.option(fractional, "fractional", _ASSUMPTIONS)
+    checks.option(fractional, "fractional", ASSUMPTIONS)
 
     def solve(derivative: int, target: float, low: float, high: float) -> float:
         def gap(q: float) -> float:  # bounded, as the log-likelihood may be infinite at an end

@@ -8,8 +8,7 @@ import pandas as pd
 from survlib.core import checks
 from survlib.core.errors import DataError
 from survlib.core.results import counted
-
-_OLDEST = 150
+from survlib.experience.dates import OLDEST
 
 
 def refuse_cells(bad: pd.DataFrame, problem: str, mend: str) -> None:
@@ -31,7 +30,7 @@ def surface(table: object, name: str) -> pd.DataFrame:
         )
     ages = checks.column(table.index, f"The index (ages) of {name}", low=0)
     years = checks.column(table.columns, f"The heading (years) of {name}")
-    if ages.max() > _OLDEST:
+    if ages.max() > OLDEST:
         raise DataError(f"{name} has an age of {ages.max():g}. It needs {layout}: try {name}.T.")
     if table.index.has_duplicates or table.columns.has_duplicates:
         raise DataError(f"{name} repeats an age or a year. Add the repeats up, or select one.")

@@ -11,20 +11,12 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Flags, Floats, Ints
 
-ASSUMPTIONS = ("uniform", "constant", "balducci")
+ASSUMPTIONS = {"uniform": "uniform deaths", "constant": "constant force", "balducci": "Balducci"}
 
 
 def optional_breaks(breaks: ArrayLike) -> Floats:
     """Return the ages at which a force jumps, of which there may be none."""
-    return rising_ages(breaks, "breaks") if checks.size(breaks, "breaks") else np.empty(0)
-
-
-def rising_ages(values: ArrayLike, name: str) -> Floats:
-    """Return a column of ages, each above the one before."""
-    ages = checks.column(values, name, low=0)
-    mend = "Sort the rows by age, and give each age once."
-    checks.refuse(np.r_[False, np.diff(ages) <= 0], f"{name} does not increase", mend, ages)
-    return ages
+    return checks.rising(breaks, "breaks") if checks.size(breaks, "breaks") else np.empty(0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,15 +13,13 @@ from survlib.core import checks
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
 from survlib.core.results import Result
-from survlib.lifetimes.fractional import ASSUMPTIONS, Intervals, rising_ages
+from survlib.lifetimes.fractional import ASSUMPTIONS, Intervals
 from survlib.lifetimes.model import SurvivalModel, require_model
-
-_WORDS = {"uniform": "uniform deaths", "constant": "constant force", "balducci": "Balducci"}
 
 
 def _edges(ages: ArrayLike) -> Floats:
     """Add the end of the last interval, which is as wide as the one before."""
-    starts = rising_ages(ages, "ages")
+    starts = checks.rising(ages, "ages")
     return np.append(starts, starts[-1] + (starts[-1] - starts[-2] if starts.size > 1 else 1))
 
 
@@ -135,7 +133,7 @@ class LifeTable(SurvivalModel, Result):
         0.1
         """
         checks.aligned(ages=ages, l=l)
-        edges, alive = rising_ages(ages, "ages"), checks.column(l, "l", low=0)
+        edges, alive = checks.rising(ages, "ages"), checks.column(l, "l", low=0)
         if alive.size < 2 or alive[0] == 0:
             raise DataError("l must start above 0, and be given at two ages or more.")
         deaths, mend = -np.diff(alive), "l counts the survivors of one group, so it cannot rise."
@@ -274,4 +272,4 @@ class LifeTable(SurvivalModel, Result):
             end = f"Everyone has died by {self.limiting_age:g}"
         else:
             end = f"The force is {self._intervals.rates[-1]:.4g} from {self.ages[-1]:g} onwards"
-        return f"Life table from age {self.first_age:g} ({_WORDS[self.fractional]})\n{end}"
+        return f"Life table from age {self.first_age:g} ({ASSUMPTIONS[self.fractional]})\n{end}"

@@ -38,8 +38,7 @@ class CumulativeIncidence(Result):
         return list(self._deaths)
 
     def _hazards(self, cause: Hashable) -> Floats:
-        if not isinstance(cause, Hashable) or cause not in self._deaths:
-            raise DataError(f"cause must be one of {self.causes}, not {cause!r}.")
+        checks.place(cause, "cause", self.causes)
         return self.overall._per_life_at_risk(self._deaths[cause])
 
     @cached_property

@@ -104,13 +104,13 @@ class PresentValue(Result):
     def __rsub__(self, other: float) -> PresentValue:
         return -self + other
 
-    def at(self, time: float) -> PresentValue:
-        """Return the value, ``time`` years on, of the payments still to come if the life is alive.
+    def at(self, t: float) -> PresentValue:
+        """Return the value, ``t`` years on, of the payments still to come if the life is alive.
 
         A payment in advance or a maturity at that very time is still to come; a payment in
         arrears, or for an earlier death, is not.
         """
-        now = self._now + checks.number(time, "time", low=0)
+        now = self._now + checks.number(t, "t", low=0)
         if self.age + now >= self.model.limiting_age:
             raise DataError(
                 f"Nobody is alive at age {self.age + now:g} in this model. Ask about an age "
