@@ -184,10 +184,11 @@ class ParametricFit(Fit):
         The steps are taken in working parameters, such as logarithms. Makeham's and Thatcher's
         laws start from a fit without their constant.
         """
+        return self._traced(self._peak.path)
+
+    def _traced(self, path: Floats) -> pd.DataFrame:
         with np.errstate(all="ignore"):
-            rows = [
-                [*self._likelihood.public(x)[0], self._likelihood(x)[0]] for x in self._peak.path
-            ]
+            rows = [[*self._likelihood.public(x)[0], self._likelihood(x)[0]] for x in path]
         return pd.DataFrame(rows, columns=[*self._names, "loglik"]).rename_axis("step")
 
     def table(self, level: float = 0.95) -> pd.DataFrame:

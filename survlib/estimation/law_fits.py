@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
+from survlib.core.errors import DataError
+from survlib.estimation import ascents
 from survlib.estimation.families import family_of
 from survlib.estimation.full_likelihood import Likelihood, ParametricFit, sample_of
 from survlib.estimation.interval_censored import checked_intervals
@@ -26,6 +30,55 @@ class LawFit(ParametricFit):
     def model(self) -> SurvivalModel:
         """The law at the estimates."""
         return self._likelihood.family.model(self._estimates)
+
+    def iterations(
+        self, method: str = "newton", *, start: Mapping[str, float] | None = None, steps: int = 100
+    ) -> pd.DataFrame:
+        """Return the parameters and ``loglik`` at the start and after each step of a method.
+
+        Newton and BHHH step in working parameters, such as logarithms, and halve a step that goes
+        downhill. EM fills in the censored deaths; with late entry it conditions on each entry.
+
+        Parameters
+        ----------
+        method
+            ``"newton"``, which the fit used, ``"bhhh"`` or ``"em"``. The last two need a law whose
+            estimate cannot lie on a boundary: exponential, Gompertz, Weibull, log-logistic or
+            log-normal.
+        start
+            Starting values by name; any left out start at their estimates. By default, the fit's
+            own start, which for Makeham's and Thatcher's laws is a fit without their constant.
+        steps
+            The most steps to show. There are fewer if the parameters settle.
+
+        Examples
+        --------
+        At a rate of 1, the life censored at 3 is expected to die at 4, so the next rate is 2/5.
+
+        >>> import survlib as sl
+        >>> fit = sl.fit_law(sl.Exponential, [1, 3], [1, 0])
+        >>> fit.iterations("em", start={"rate": 1}, steps=1).rate.round(6).tolist()
+        [1.0, 0.4]
+        """
+        checks.option(method, "method", ("newton", "bhhh", "em"))
+        most, likelihood, path = checks.whole(steps, "steps"), self._likelihood, self._peak.path
+        if not isinstance(start, Mapping | None) or start == {}:
+            raise DataError(f"start must be a dictionary with a value for any of {self._names}.")
+        first = path[0]
+        if start is not None:
+            values = dict(zip(self._names, self._estimates))
+            for name, value in start.items():
+                checks.option(name, "Each name in start", self._names)
+                values[name] = checks.number(value, f"The start of {name}")
+            first = likelihood.working(np.array(list(values.values())))
+        if method == "newton":
+            return self._traced(
+                (path if start is None else likelihood.climb(first).path)[: most + 1]
+            )
+        if likelihood.family.bounded:
+            raise DataError('This law has a parameter with a boundary: use method="newton".')
+        step = ascents.em_step if method == "em" else ascents.bhhh_step
+        return self._traced(ascents.path(step, likelihood, first, most))
 
     def _heading(self) -> str:
         return self._described(f"{type(self.model).__name__} law")

@@ -147,6 +147,7 @@ ARGUMENTS = {
     **{"p": 0.5, "q": 0.5, "beta": [0.5], "scores": [1, 2], "targets": "b", "year": 2003},
     **{"ages": [1, 2], "stratum": 0, "null": {"x": 1}, "cumulative_incidence.cause": 1},
     **{f"fit_law{f}.{a}": {"shape": 1} for f in ("", "_interval") for a in ("null", "params")},
+    **{f"fit_law{f}.start": {"shape": 1} for f in ("", "_interval")},
     "aft.null": {"x": 0.1},
     "fit_markov.null": {"death, over 3": 1},
     "lee_carter.forecast.age": 0,
