@@ -5,6 +5,7 @@ Usage: python benchmarks/peers.py PYTHON, where PYTHON has benchmarks/requiremen
 
 from __future__ import annotations
 
+import compileall
 import json
 import shutil
 import subprocess
@@ -123,6 +124,7 @@ def main(python: str, data: Path) -> int:
             times = "days" if tied else "untied"
             print(f"| {name} | {times} | {s1:.3f} | {s2:.2f} | {m1:.0f} | {m2:.0f} |", flush=True)
 
+    compileall.compile_dir(HERE.parent / "survlib", quiet=1)  # as pip did for the peers
     ours, theirs = import_seconds(sys.executable, "survlib"), import_seconds(python, "lifelines")
     print(f"\nImport: survlib {ours:.2f} s, lifelines {theirs:.2f} s ({ours / theirs:.0%})")
     return disagreements

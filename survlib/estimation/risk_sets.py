@@ -15,8 +15,11 @@ def distinct(values: Floats, tolerance: float) -> tuple[Floats, Ints]:
 
     Neighbours no more than ``tolerance`` apart count as one value, the smaller.
     """
-    # Hashing first leaves little to sort when times are whole days or months.
-    codes, found = pd.factorize(values)
+    # Hashing first leaves little to sort when times are whole days, but only wastes time if a
+    # sample shows almost no ties.
+    sample = values[:: values.size // 4096 + 1]
+    tied = pd.unique(sample).size < 0.995 * sample.size
+    codes, found = pd.factorize(values) if tied else (slice(None), values)
     order = np.argsort(found)
     ordered = found[order]
     new = np.diff(ordered, prepend=-np.inf) > tolerance

@@ -49,7 +49,7 @@ def _gather_summaries(app: Sphinx, docname: str, source: list[str]) -> None:
         text = chapter_text(path)
         if summary := re.search(r"^## Summary\n(.*?)^## ", text, re.M | re.S):
             title = text.partition("\n")[0].lstrip("# ")
-            source[0] += f"\n## {title}\n{summary[1]}\n[Go to the chapter]({path.name})\n"
+            source[0] += f"\n## {title}\n{summary[1]}\nSee [{title}]({path.name}).\n"
 
 
 def _terms(section: Any) -> list[str]:
