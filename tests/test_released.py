@@ -1,0 +1,56 @@
+"""What a release has offered must stay. Run this file to add what is new to released.txt."""
+
+import inspect
+from pathlib import Path
+
+import survlib as sl
+
+ROOT = Path(__file__).parents[1]
+RECORD = ROOT / "tests" / "released.txt"
+
+
+def signature(function):
+    """List the argument names; those that can be given by position carry their place."""
+    return [
+        f"{i}:{p.name}" if p.kind is p.POSITIONAL_OR_KEYWORD else p.name
+        for i, p in enumerate(inspect.signature(function).parameters.values())
+        if not p.name.startswith("_")
+    ]
+
+
+def offered():
+    found = {"exercises": list(sl.exercises.catalogue())}
+    found["pages"] = [p.stem for p in ROOT.glob("chapters/*") if p.suffix in (".md", ".ipynb")]
+    found |= {f"data/{path.stem}": list(sl.dataset(path.stem)) for path in ROOT.glob("data/*.csv")}
+    for module in (sl, sl.exercises):
+        for name in module.__all__:
+            item, full = getattr(module, name), f"{module.__name__}.{name}"
+            if inspect.isfunction(item):
+                found[full] = signature(item)
+            elif inspect.isclass(item) and not issubclass(item, Exception):
+                members = {*dir(item), *getattr(item, "__dataclass_fields__", ())}
+                found[full] = [member for member in members if not member.startswith("_")]
+                for member in found[full]:
+                    if inspect.isroutine(method := getattr(item, member, None)):
+                        found[f"{full}.{member}"] = signature(method)
+    return {name: set(items) for name, items in found.items()}
+
+
+def recorded():
+    return {name: set(items) for name, *items in map(str.split, RECORD.read_text().splitlines())}
+
+
+def test_nothing_released_has_gone():
+    now, before = offered(), recorded()
+    assert len(before) > 100
+    assert sorted(before.keys() - now.keys()) == []
+    assert {name: items - now[name] for name, items in before.items() if items - now[name]} == {}
+
+
+if __name__ == "__main__":
+    everything = recorded()
+    for key, names in offered().items():
+        everything[key] = everything.get(key, set()) | names
+    RECORD.write_text(
+        "".join(f"{' '.join([k, *sorted(v)])}\n" for k, v in sorted(everything.items()))
+    )
