@@ -31,7 +31,9 @@ def offered():
                 members = {*dir(item), *getattr(item, "__dataclass_fields__", ())}
                 found[full] = [member for member in members if not member.startswith("_")]
                 for member in found[full]:
-                    if inspect.isroutine(method := getattr(item, member, None)):
+                    if inspect.isroutine(method := getattr(item, member, None)) and callable(
+                        method
+                    ):
                         found[f"{full}.{member}"] = signature(method)
     return {name: set(items) for name, items in found.items()}
 
