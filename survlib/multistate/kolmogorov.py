@@ -32,9 +32,16 @@ def recurrent(reach: Flags) -> Flags:
 
 def constant(generator: Floats, t: float) -> tuple[Floats, Floats]:
     """Return P(t) and its integral from 0 to t, which are blocks of one matrix exponential."""
-    n = len(generator)
+    n, doublings, fastest = len(generator), 0, float(np.abs(generator).max())
+    while t * fastest > 1e4:
+        t, doublings = t / 2, doublings + 1
     both = scipy.linalg.expm(np.block([[t * generator, np.eye(n)], [np.zeros((n, 2 * n))]]))
-    return np.clip(both[:n, :n], 0, 1), t * np.maximum(both[:n, n:], 0)
+    p, area = np.clip(both[:n, :n], 0, 1), t * np.maximum(both[:n, n:], 0)
+    # Over a very long time, rounding would compound unless the rows are kept adding up to 1.
+    for _ in range(doublings):
+        p /= p.sum(axis=1, keepdims=True)
+        p, area = p @ p, area + p @ area
+    return p, area
 
 
 def stationary(generator: Floats) -> Floats:

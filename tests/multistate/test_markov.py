@@ -184,3 +184,10 @@ def test_slips_in_a_model_are_named():
         sl.MarkovModel({("a", None): 1})
     with pytest.raises(sl.DataError, match="shapes differ"):
         sl.MarkovModel({("a", "b"): 1}).stay("a", [1, 2], [1, 2, 3])
+
+
+@pytest.mark.parametrize("t", [1e14, 1e20, 1e300])
+def test_a_very_long_time_gives_the_stationary_shares(t):
+    model = sl.MarkovModel({("a", "b"): 0.2, ("b", "a"): 0.1})
+    assert model.probabilities(t).loc["a"].tolist() == approx([1 / 3, 2 / 3])
+    assert model.occupation_times(t).loc["a"].tolist() == approx([t / 3, 2 * t / 3])
