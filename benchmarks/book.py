@@ -18,13 +18,14 @@ from nbclient import NotebookClient
 from survlib.teaching.book import copy_book
 
 REDRAW = """
-import statistics, time
-control, seconds = _.widget().children[1], []
+from statistics import median
+from time import perf_counter
+control, seconds = explorer.widget().children[1], []
 for step in range(5):
-    start = time.perf_counter()
+    began = perf_counter()
     control.index = (control.index + 1) % len(control.options)
-    seconds.append(time.perf_counter() - start)
-print(statistics.median(seconds))
+    seconds.append(perf_counter() - began)
+print(median(seconds))
 """
 
 
@@ -45,6 +46,8 @@ def redraw_seconds(path: Path) -> float:
     """Run a chapter up to its explorer, and time a move of the first control."""
     notebook = nbformat.read(path, 4)
     last = next(i for i, cell in enumerate(notebook.cells) if "sl.explore(" in cell.source)
+    cell = notebook.cells[last]
+    cell.source = cell.source.replace("sl.explore(", "explorer = sl.explore(")
     notebook.cells[last + 1 :] = [nbformat.v4.new_code_cell(REDRAW)]
     NotebookClient(notebook).execute()
     return float(notebook.cells[-1].outputs[0].text)
