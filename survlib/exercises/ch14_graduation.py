@@ -293,14 +293,15 @@ def _ratio(rng: Generator) -> Variant:
         ],
         [
             r"Apart from a constant, $\ell(b) = \sum d_x \log b - b\sum E^c_x \mu^s_x$.",
-            "Under Gompertz's law a shift of $k$ years multiplies the force by $c^k$.",
+            "Under Gompertz's law a shift of $h$ years multiplies the force by $c^h$.",
         ],
         [
             f"The standard expects {listed(expected, '.1f', ' + ')} = {expected.sum():.1f} deaths, "
             f"and there were {total}. So $b = {total}/{expected.sum():.1f} = {b:.4f}$.",
             rf"The total is Poisson, so the standard error is $\sqrt{{{total}}}/"
             f"{expected.sum():.1f} = {error:.3f}$.",
-            rf"Solving $1.1^k = b$ gives $k = \log b/\log 1.1 = {shift:.1f}$.",
+            rf"Solving $1.1^h = b$ gives $h = \log b/\log 1.1 = {shift:.1f}$. A negative shift "
+            "makes the members younger.",
         ],
     )
 

@@ -350,12 +350,13 @@ def _serial(rng: Generator) -> Variant:
             Number("The test statistic", test.statistic, 2),
             _decision(test.statistic > 1.645, _against(test.statistic, 1.645)),
         ],
-        ["Subtract the mean from every deviation.", r"In this form the statistic is $r\sqrt n$."],
+        ["Subtract the mean from every deviation.", r"In this form the statistic is $r'\sqrt n$."],
         [
             f"The mean is ${mean:.1f}$. Subtracting it leaves {_written(centred, '.1f')}.",
             f"The seven products of neighbours add to {products:.2f} and the eight squares to "
-            f"{squares:.2f}, so $$r = {frac(f'{products:.2f}/7', f'{squares:.2f}/8')} = {r:.3f}.$$",
-            rf"The statistic is $r\sqrt8 = {test.statistic:.2f}$. With only eight ages the normal "
+            f"{squares:.2f}, so "
+            f"$$r' = {frac(f'{products:.2f}/7', f'{squares:.2f}/8')} = {r:.3f}.$$",
+            rf"The statistic is $r'\sqrt8 = {test.statistic:.2f}$. With only eight ages the normal "
             "approximation is rough.",
         ],
     )

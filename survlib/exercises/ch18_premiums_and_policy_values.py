@@ -160,8 +160,8 @@ def _gross(rng: Generator) -> Variant:
     a, A = _annuity(x, i), round(insurance(_LAW, x, i).mean, 5)
     outgo, kept = S * A + first + later * (a - 1), a - f - r * (a - 1)
     return Variant(
-        f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} Expenses are {first} and "
-        f"{f:.0%} of the premium at issue, then {later} and {r:.0%} of the premium at the start of "
+        f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} Expenses are {first} "
+        f"plus {f:.0%} of the premium at issue, then {later} plus {r:.0%} of it at the start of "
         rf"each later year. You are given $A_{{{x}}} = {A:.5f}$ and $\ddot a_{{{x}}} = {a:.4f}$.",
         [
             Number(
@@ -502,9 +502,11 @@ def _disability(rng: Generator) -> Variant:
             r"With a total force $c$, interest included, an annuity is $(1 - e^{-cn})/c$.",
         ],
         [
+            r"With a total force $c$, interest included, an $n$-year annuity is $(1 - e^{-cn})/c$.",
             f"While alive, the total force is {slow:.3f} and the annuity is {alive:.5f}. While "
             f"healthy, it is {fast:.3f} and the annuity is {well:.5f}.",
-            rf"The premium is $${_tex(B)} \times {frac(f'{alive - well:.5f}', f'{well:.5f}')} = "
+            "The annuity while disabled is the difference, so the premium is "
+            rf"$${_tex(B)} \times {frac(f'{alive - well:.5f}', f'{well:.5f}')} = "
             f"{_tex(B * (alive - well) / well)}.$$",
             f"A disabled life pays nothing more, so its value is ${_tex(B)}(1 - "
             f"e^{{-{5 * slow:.3f}}})/{slow:.3f} = {_tex(B * (1 - exp(-5 * slow)) / slow)}$.",

@@ -71,7 +71,7 @@ def _repeated_deaths(rng: Generator) -> Variant:
     extra = repeats * int(rng.integers(3, 6))
     answer = (deaths - repeats) / (years - extra)
     return Variant(
-        f"A file gives {deaths} deaths in {years} years of exposure. You find that {repeats} of "
+        f"A file gives {deaths} deaths in {years:,} years of exposure. You find that {repeats} of "
         f"the death records are second copies, and that these copies hold {extra} of the years.",
         [
             Number(
@@ -97,7 +97,8 @@ def _repeated_deaths(rng: Generator) -> Variant:
         ["Take the copies out of both the top and the bottom."],
         [
             f"The rate is ${deaths - repeats}/{years - extra} = {answer:.5f}$, against "
-            f"{deaths / years:.5f} before."
+            f"{deaths / years:.5f} before.",
+            "The copies overstate mortality, so the insurer would have promised too much income.",
         ],
     )
 
@@ -109,7 +110,7 @@ def _missing_birthdays(rng: Generator) -> Variant:
     dead = faulty - int(rng.integers(5, 20))
     answer = 100 * dead / deaths
     return Variant(
-        f"A file has {lives} records, with {deaths} deaths. The date of birth is missing in "
+        f"A file has {lives:,} records, with {deaths} deaths. The date of birth is missing in "
         f"{faulty} records, of which {dead} are deaths. A colleague proposes to drop those "
         f"records.",
         [
@@ -306,7 +307,11 @@ def _extension(rng: Generator) -> Variant:
             ),
         ],
         ["The ratio of the two forces shrinks by a fixed factor each year."],
-        [rf"Solve ${multiple}\,({own}/{national})^t = 1$ to get $t = {years:.2f}$ years after 85."],
+        [
+            rf"Solve ${multiple}\,({own}/{national})^t = 1$ to get $t = {years:.2f}$ years "
+            "after 85.",
+            "Past that age the formula makes the sick safer than the nation, on no evidence.",
+        ],
     )
 
 
@@ -393,8 +398,8 @@ def _more_data(rng: Generator) -> Variant:
         ["Independent errors add in their squares."],
         [
             rf"Now it is $\sqrt{{{sampling}^2 + {future}^2}} = {now:.0f}$.",
-            rf"The larger study divides the first variance by {factor}, which leaves {then:.0f}. "
-            rf"That is a small gain.",
+            rf"The larger study divides the first variance by {factor}, so the combined standard "
+            f"error becomes {then:.0f}. That is a small gain.",
         ],
     )
 
@@ -445,5 +450,6 @@ def _who_buys(rng: Generator) -> Variant:
             f"It charges {price:g} for each unit of income, and expects to pay "
             f"${share / 100}({mild}) + {(100 - share) / 100}({severe}) = {cost:.3f}$.",
             f"The loss is {answer:.1f}% of the premiums.",
+            "Any single price is a better bargain for mild cases, so each form needs its own.",
         ],
     )
