@@ -26,7 +26,7 @@ def _aic(rng: Generator) -> Variant:
     best = min(aic, key=aic.__getitem__)
     return Variant(
         "Three laws are fitted to the same lives. "
-        + table({"Law": list(sizes), "Log-likelihood": logliks.values()}, "", ".1f"),
+        + table({"Law": list(sizes), "Log-likelihood": logliks.values()}, "", ".1f", across=False),
         [
             Number(
                 "The AIC of Makeham's law",
@@ -102,7 +102,7 @@ def _known_shape(rng: Generator) -> Variant:
     rows = {"Age at entry": entry, "Age at exit": leave, "Failed": np.where(died, "yes", "no")}
     return Variant(
         r"Machines have survival function $S(t) = \exp(-(t/\lambda)^2)$, with $t$ in years. Five "
-        f"are observed. {table(rows)}",
+        f"are observed. {table(rows, across=False)}",
         [
             Number(
                 r"The maximum likelihood estimate of $\lambda$",
@@ -350,7 +350,7 @@ def _goodness(rng: Generator) -> Variant:
     return Variant(
         "The lifetimes of 200 bearings are counted in five groups. The expected numbers "
         "come from a Weibull law whose two parameters were both estimated from these counts. "
-        + table(rows | {"Expected": expected}, "", "d", ".1f")
+        + table(rows | {"Expected": expected}, "", "d", ".1f", across=False)
         + "The 95% points of chi-squared on 2, 3 and 4 degrees of freedom are 5.99, 7.81 and 9.49.",
         [
             Number(

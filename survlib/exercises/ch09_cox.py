@@ -484,8 +484,8 @@ def _changing_covariate(rng: Generator) -> Variant:
     better = "It would look more helpful than it is"
     return Variant(
         "Seven patients join a waiting list on day 0. These are the days of their operations and "
-        f"deaths. {table(rows)} In a Cox model, $z_t$ is 1 once the operation has happened and 0 "
-        rf"before. Take $e^\beta = {r}$.",
+        f"deaths. {table(rows, across=False)} In a Cox model, $z_t$ is 1 once the operation has "
+        rf"happened and 0 before. Take $e^\beta = {r}$.",
         [
             Number(
                 "The factor for the death of patient C",

@@ -91,7 +91,7 @@ def _two_steps(rng: Generator) -> Variant:
         "To dead": [hd, sd],
     }
     return Variant(
-        "A Markov model with constant rates has these one-year transition probabilities."
+        "A Markov model has these one-year transition probabilities, the same at every age."
         + table(rows, "", ".2f", ".2f", ".2f", across=False),
         [
             Number(

@@ -32,7 +32,7 @@ def _exits(rng: Generator) -> tuple[list[int], list[str], str]:
         "C",
     ]
     text = "Eight patients leave by relapse (R), by death without relapse (D) or by censoring (C)."
-    return time, cause, text + table({"Month": time, "Exit": cause})
+    return time, cause, text + table({"Month": time, "Exit": cause}, across=False)
 
 
 @bank.exercise(
@@ -123,8 +123,8 @@ def _to_independent(rng: Generator) -> Variant:
     total, share = (first + second) / 1000, second / (first + second)
     answer = 1 - (1 - total) ** share
     return Variant(
-        f"Of 1,000 lives aged 90, {first} die of heart disease within a year and {second} of other "
-        f"causes. The forces are constant over the year. Heart disease is then cured, and the "
+        f"Of 1,000 lives aged 90, heart disease kills {first} within a year and other causes kill "
+        f"{second}. The forces are constant over the year. Heart disease is then cured, and the "
         f"other force is unchanged.",
         [
             Number(
@@ -209,8 +209,9 @@ def _from_exposure(rng: Generator) -> Variant:
     exits = quits + fired + deaths
     answer = fired / exits * (1 - exp(-exits / years))
     return Variant(
-        f"A firm's staff worked {years} years in all at age 45. At that age {quits} resigned, "
-        f"{fired} were dismissed and {deaths} died. The forces are constant over the year.",
+        f"A firm's staff worked {years} years in all at age 45. In those years, {quits} "
+        f"resigned, {fired} were dismissed and {deaths} died. The forces are constant over the "
+        "year.",
         [
             Number(
                 "The estimated force of dismissal",
@@ -493,8 +494,8 @@ def _changing_forces(rng: Generator) -> Variant:
         ],
         [f"Split on whether the couple are still cohabiting after {t} years."],
         [
-            f"They are still cohabiting with probability $e^{{-{(early + part) * t:g}}} = "
-            f"{stay:.4f}$.",
+            f"After {t} years they are still cohabiting with probability "
+            f"$e^{{-{(early + part) * t:g}}} = {stay:.4f}$.",
             f"Separation takes {first:.4f} of the exits before then, and {second:.4f} of those "
             f"after.",
             f"In all, ${first:.4f}({1 - stay:.4f}) + {second:.4f}({stay:.4f}) = {answer:.3f}$.",

@@ -111,6 +111,8 @@ def _exact(rng: Generator) -> Variant:
             "Divide each point by twice the exposure.",
         ],
         [
+            f"Take the 2.5% point on {2 * d} degrees of freedom, and the 97.5% point on "
+            f"{2 * d + 2}. Divide each by twice the exposure, which is {2 * years} years.",
             rf"The lower limit is $1000 \times {low[1]:.3f}/{2 * years} = {lower:.2f}$.",
             rf"The upper is $1000 \times {high[2]:.3f}/{2 * years} = {upper:.2f}$.",
             f"The estimate is {1000 * d / years:.2f}, so the interval reaches much further above "
@@ -247,6 +249,8 @@ def _one_window(rng: Generator) -> Variant:
             "Set each assumption's formula for that chance equal to it, and solve for $q$.",
         ],
         [
+            f"Set each assumption's chance of dying in the window equal to {d}/{n}, and solve "
+            "for $q$ as in Derivation 12.2.",
             f"Here $a = {start}$, $b - a = {width}$ and $1 - b = {rest}$.",
             f"Uniform: $${frac(d, common + start)} = {uniform:.4f}.$$",
             f"Balducci: $${frac(d, common + rest)} = {balducci:.4f}.$$",

@@ -334,7 +334,12 @@ def _actual_expected(rng: Generator) -> Variant:
                     "That is expected over actual.": expected / actual,
                 },
             ),
-            Number("The statistic $z$: actual less expected, in standard deviations", z, 2),
+            Number(
+                "The statistic $z$: actual less expected deaths, divided by the standard "
+                "deviation that the deaths would have if the standard table were right",
+                z,
+                2,
+            ),
             Choice(
                 "Does the level differ from the standard, in a two-sided test at 5%?",
                 "Yes" if abs(z) > 1.96 else "No",
@@ -400,7 +405,7 @@ def _nearest(rng: Generator) -> Variant:
             f"Lives between {x - 0.5} and {x + 0.5} are the older half of those aged "
             f"{x - 1 + low} {census} birthday, and the younger half of those aged {x + low}.",
             f"The trapezium rule gives ${_trapezium_written(counts[low])} = {areas[low]:.0f}$ for "
-            f"the first row, and {areas[low + 1]:.0f} for the second. Their average is "
+            f"age {x - 1 + low}, and {areas[low + 1]:.0f} for age {x + low}. Their average is "
             f"{central:.1f}.",
             f"The rate is {deaths / central:.5f}. It belongs to the middle of the rate interval, "
             f"age {x}.",
