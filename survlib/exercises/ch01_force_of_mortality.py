@@ -235,6 +235,7 @@ def _power_tail(rng: Generator) -> Variant:
         [r"Use $\mu_x = -\frac{d}{dx}\log S(x)$.", f"Integrate $S(y)/S({x})$ from {x} upwards."],
         [
             rf"Here $-\log S(x) = {a:g}\log x$, so the force is ${a:g}/{x} = {a / x:.3f}$.",
+            f"The expectation is the area under the chance of lasting from {x} to age $y$: "
             rf"$$\int_{{{x}}}^\infty (y/{x})^{{-{a:g}}}\,dy = {frac(x, f'{a - 1:g}')} = "
             f"{x / (a - 1):.2f}.$$ The older the firm, the longer it can expect to last.",
         ],

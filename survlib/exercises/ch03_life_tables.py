@@ -240,7 +240,8 @@ def _period_or_cohort(rng: Generator) -> Variant:
     start = np.array([rng.integers(40, 55), rng.integers(30, 40), rng.integers(55, 70)])
     q = (start - np.arange(3)[:, None] * rng.integers(4, 9, 3)) / 100
     period, cohort = np.cumprod(1 - q[0]), np.cumprod(1 - np.diag(q))
-    columns = {"Year": [1, 2, 3]} | {f"$q_{age}$": q[:, age].tolist() for age in range(3)}
+    columns = {"Calendar year": [1, 2, 3]}
+    columns |= {f"$q_{age}$": q[:, age].tolist() for age in range(3)}
     right = "The cohort figure, because these animals will meet the later, lower rates."
     return Variant(
         "A zoo's shrews are all born on 1 January, and none lives to be four. Better care is "
@@ -467,5 +468,7 @@ def _fund(rng: Generator) -> Variant:
             f"{m2:.2f}, and the variances are {v1:.2f} and {v2:.2f}.",
             f"So the total has mean {mean:.2f} and standard deviation {sd:.2f}. Adding 1.645 "
             f"standard deviations gives {mean + 1.645 * sd:.1f}.",
+            "Four times the members give four times the variance, and so twice the margin. Per "
+            "member, that is half as much.",
         ],
     )

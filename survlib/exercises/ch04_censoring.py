@@ -264,8 +264,8 @@ def _test_length(rng: Generator) -> Variant:
                 POSITIVE,
             ),
             Number(
-                f"In another test, of two lamps, one fails at {first} hours. The expected time "
-                "from the start to the other's failure",
+                f"In another test, of two lamps, the first fails at {first} hours. The expected "
+                "time from the start to the other's failure",
                 first + mean,
                 0,
                 {
@@ -280,7 +280,7 @@ def _test_length(rng: Generator) -> Variant:
             "An exponential lamp that is still lit is as good as new.",
         ],
         [
-            f"Add the waits: $${mean} ({' + '.join(frac(1, k) for k in running)}) = "
+            rf"Add the waits: $${mean}\left({' + '.join(frac(1, k) for k in running)}\right) = "
             f"{length:.1f}.$$",
             f"The surviving lamp has no memory, so it lasts a further {mean:,} hours on average, "
             f"which makes {first + mean:,}.",
@@ -327,8 +327,8 @@ def _bounds(rng: Generator) -> Variant:
         [
             f"{alive} are known to be alive, and up to {lost} more may be. So the proportion is "
             f"between {alive / n:.3f} and {1 - deaths / n:.3f}.",
-            "Independent censoring treats those who left as being like those who stayed. These "
-            "were sicker, so it overstates survival.",
+            "Independent censoring treats those who left as being like those who stayed. The "
+            "leavers were sicker, so it overstates survival.",
         ],
     )
 
@@ -395,8 +395,8 @@ def _excess_and_limit(rng: Generator) -> Variant:
     return Variant(
         r"Losses, in thousands, have survival function $S(x) = (1 + x/10)^{-\alpha}$. An insurer "
         f"never hears of a loss below {excess}, and records a loss above {limit} only as being "
-        f"above {limit}. Its file has losses of {listed(losses)}, and {capped} above {limit}. "
-        "These are whole losses, with nothing deducted.",
+        f"above {limit}. Its file has losses of {listed(losses)}, and {capped} more "
+        f"above {limit}. These are whole losses, with nothing deducted.",
         [
             Number(
                 r"The maximum likelihood estimate of $\alpha$",

@@ -182,8 +182,8 @@ def _variance(rng: Generator) -> Variant:
             r"$\operatorname{Var} M_t = E A_t = E N_t$.",
         ],
         [
-            f"Here $q = {q:.5f}$, so the binomial count has mean {n * q:.2f} and variance "
-            f"{n * q * (1 - q):.2f}.",
+            f"Each life dies with probability $1 - e^{{-{force * t:g}}} = {q:.5f}$, so the "
+            f"binomial count has mean {n * q:.2f} and variance {n * q * (1 - q):.2f}.",
             "The martingale's variance equals that mean. It exceeds the count's variance because "
             "extra deaths also shorten the time at risk, pushing $N$ up and $A$ down together.",
         ],
@@ -433,7 +433,8 @@ def _weighted_variance(rng: Generator) -> Variant:
             "An integral against $dN$ is a sum over the deaths.",
         ],
         [
-            rf"Divide each gap between exits by its number at risk: "
+            r"Since $dA_s = Y_s\,\mu\,ds$, the first integral is that of $\mu/Y_s$. "
+            "Divide each gap between exits by its number at risk: "
             rf"$${force}\left({' + '.join(map(frac, gaps, sizes))}\right) = {predictable:.3f}.$$",
             f"The deaths give ${' + '.join(frac(1, f'{y}^2') for y in sizes[died])} = "
             f"{observed:.3f}$.",

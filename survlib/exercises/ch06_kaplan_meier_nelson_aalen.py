@@ -682,7 +682,7 @@ def _tail(rng: Generator) -> Variant:
         ],
         [
             rf"One death would give ${height:.2f} \times {frac(left - 1, left)} = "
-            f"{height * (1 - 1 / left):.3f}$.",
+            f"{height * (1 - 1 / left):.4g}$.",
             f"So the plateau rests on the fate of {left} people. It may be real, but these data "
             "cannot tell it from continued mortality.",
         ],

@@ -205,7 +205,8 @@ def _gehan(rng: Generator) -> Variant:
             f"The unweighted working is this. {_working(rows)}",
             f"Multiplying each deviation by the number at risk gives ${listed(terms)}$, which add "
             f"up to ${terms.sum()}$.",
-            f"Multiplying each variance by its square gives ${listed(variances)}$, so "
+            f"Multiplying each variance by the square of that number gives "
+            f"${listed(variances)}$, so "
             rf"$Z = {terms.sum()}/\sqrt{{{variances.sum()}}} = {z:.2f}$.",
         ],
     )
@@ -421,8 +422,8 @@ def _strata(rng: Generator) -> Variant:
         [
             f"The deviations add up to ${gap.sum():.1f}$ and the variances to {v.sum():.1f}.",
             f"The statistic is $({gap.sum():.1f})^2/{v.sum():.1f} = {statistic:.2f}$, on one "
-            f"degree of freedom. Keeping the signs lets three weak results in one direction "
-            f"support each other.",
+            "degree of freedom, to be compared with 3.84. Keeping the signs lets three weak "
+            "results in one direction support each other.",
         ],
     )
 
