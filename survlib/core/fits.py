@@ -72,14 +72,20 @@ class Fit(Result):
         margin = checks.normal_point(level) * table.std_error
         return table.assign(lower=table.estimate - margin, upper=table.estimate + margin)
 
+    def _with_values(self, given: Mapping[str, float], argument: str) -> tuple[Flags, Floats]:
+        """Return which parameters are ``given``, and the estimates with those replaced."""
+        if not isinstance(given, Mapping) or not given:
+            names = list(self._names)
+            raise DataError(f"Give {argument} as a dictionary with a value for any of {names}.")
+        held, values = np.zeros(len(self._names), bool), self._estimates.copy()
+        for name, value in given.items():
+            i = self._names.index(checks.option(name, f"Each name in {argument}", self._names))
+            held[i], values[i] = True, checks.number(value, f"{name} in {argument}")
+        return held, values
+
     def _read_null(self, null: Null) -> tuple[Flags, Floats, str]:
         null = self._default_null() if null is None else null
-        if not isinstance(null, Mapping) or not null:
-            raise DataError(f"Give the null hypothesis as a dictionary on {list(self._names)}.")
-        held, values = np.zeros(len(self._names), bool), self._estimates.copy()
-        for name, value in null.items():
-            i = self._names.index(checks.option(name, "Each name in null", self._names))
-            held[i], values[i] = True, checks.number(value, f"The null value of {name}")
+        held, values = self._with_values(null, "the null hypothesis")
         return held, values, ", ".join(f"{name} = {value:g}" for name, value in null.items())
 
     def wald_test(self, null: Null = None) -> HypothesisTest:

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from survlib.core.checks import Floats
+
 _MAX_ROWS = 30
 
 
@@ -100,6 +102,13 @@ class HypothesisTest(Result):
 
     def _heading(self) -> str:
         return self.name
+
+
+def poisson_limits(count: Floats, level: float) -> tuple[Floats, Floats]:
+    """Return Garwood's exact confidence limits for the mean of a Poisson count."""
+    tail = (1 - level) / 2
+    lower = np.where(count > 0, scipy.special.gammaincinv(count, tail), 0)
+    return lower, scipy.special.gammainccinv(count + 1, tail)
 
 
 def chi_square_test(name: str, statistic: float, df: float) -> HypothesisTest:

@@ -62,15 +62,9 @@ class LawFit(ParametricFit):
         """
         checks.option(method, "method", ("newton", "bhhh", "em"))
         most, likelihood, path = checks.whole(steps, "steps"), self._likelihood, self._peak.path
-        if not isinstance(start, Mapping | None) or start == {}:
-            raise DataError(f"start must be a dictionary with a value for any of {self._names}.")
-        first = path[0]
-        if start is not None:
-            values = dict(zip(self._names, self._estimates))
-            for name, value in start.items():
-                checks.option(name, "Each name in start", self._names)
-                values[name] = checks.number(value, f"The start of {name}")
-            first = likelihood.working(np.array(list(values.values())))
+        first = (
+            path[0] if start is None else likelihood.working(self._with_values(start, "start")[1])
+        )
         if method == "newton":
             return self._traced(
                 (path if start is None else likelihood.climb(first).path)[: most + 1]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Values
-from survlib.core.results import Result
+from survlib.core.results import Result, poisson_limits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,7 +91,7 @@ def _rate(
         lower = special.betaincinv(d, n - d + 1, tail)
         upper = special.betainccinv(d + 1, n - d, tail)
     else:
-        lower, upper = special.gammaincinv(d, tail) / n, special.gammainccinv(d + 1, tail) / n
+        lower, upper = poisson_limits(d, each) / n
     lower = np.where(d == 0, 0, np.maximum(lower, 0))
     if binomial:
         upper = np.where(d == n, 1, np.minimum(upper, 1))

@@ -15,6 +15,7 @@ from survlib.core import checks
 from survlib.core.checks import Floats, Seed
 from survlib.core.errors import DataError, FitError
 from survlib.core.results import Result
+from survlib.multistate.kolmogorov import squared
 from survlib.multistate.markov import MarkovModel
 
 
@@ -76,11 +77,9 @@ class DiscreteChain(Result):
     def probabilities(self, steps: int = 1) -> pd.DataFrame:
         """Return the probability of each state after ``steps``, from each starting state."""
         result, power = np.eye(len(self._matrix)), self._matrix
-        # Repeated squaring would double any error in the row totals each time.
         for digit in reversed(f"{checks.whole(steps, 'steps'):b}"):
             result = result @ power if digit == "1" else result
-            power = power @ power
-            power /= power.sum(axis=1, keepdims=True)
+            power = squared(power)
         return self._twin._frame(result)
 
     def stationary(self) -> pd.Series:
@@ -97,7 +96,7 @@ class DiscreteChain(Result):
 
     def simulate(self, steps: int, start: Hashable, *, rng: Seed = None) -> list[Any]:
         """Return one path: ``start``, and the state after each of ``steps`` steps."""
-        path, names = [self._twin._place(start, "start")], self.states
+        path, names = [checks.place(start, "start", self.states)], self.states
         limits = np.cumsum(self._matrix, axis=1)[:, :-1]
         for u in checks.generator(rng).random(checks.whole(steps, "steps", high=10_000_000)):
             path.append(int(np.searchsorted(limits[path[-1]], u, "right")))

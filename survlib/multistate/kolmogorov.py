@@ -30,6 +30,13 @@ def recurrent(reach: Flags) -> Flags:
     return np.asarray((reach.T | ~reach).all(axis=1), dtype=bool)
 
 
+def squared(p: Floats) -> Floats:
+    """Return the transition probabilities over twice the time."""
+    twice = p @ p
+    # Each squaring would double any rounding error in the row totals, so they are put back to 1.
+    return np.asarray(twice / twice.sum(axis=1, keepdims=True), dtype=float)
+
+
 def constant(generator: Floats, t: float) -> tuple[Floats, Floats]:
     """Return P(t) and its integral from 0 to t, which are blocks of one matrix exponential."""
     n, doublings, fastest = len(generator), 0, float(np.abs(generator).max())
@@ -37,10 +44,8 @@ def constant(generator: Floats, t: float) -> tuple[Floats, Floats]:
         t, doublings = t / 2, doublings + 1
     both = scipy.linalg.expm(np.block([[t * generator, np.eye(n)], [np.zeros((n, 2 * n))]]))
     p, area = np.clip(both[:n, :n], 0, 1), t * np.maximum(both[:n, n:], 0)
-    # Over a very long time, rounding would compound unless the rows are kept adding up to 1.
     for _ in range(doublings):
-        p /= p.sum(axis=1, keepdims=True)
-        p, area = p @ p, area + p @ area
+        p, area = squared(p), area + p @ area
     return p, area
 
 

@@ -82,12 +82,6 @@ class MarkovModel(Result):
         named = dict.fromkeys(state for move in self.rates for state in move)
         return {state: i for i, state in enumerate(named)}
 
-    def _place(self, state: object, name: str) -> int:
-        if not isinstance(state, Hashable) or state not in self._places:
-            state = state.item() if isinstance(state, np.generic) else state
-            raise DataError(f"{name} must be one of the states {self.states}, not {state!r}.")
-        return self._places[state]
-
     @cached_property
     def _arrows(self) -> list[tuple[int, int, Any]]:
         moves = self.rates.items()
@@ -181,7 +175,7 @@ class MarkovModel(Result):
 
     def stay(self, state: Hashable, t: ArrayLike, age: ArrayLike = 0) -> Values:
         """Return the probability of remaining in ``state`` throughout a time ``t`` from ``age``."""
-        place, times = self._place(state, "state"), checks.points(t, "t", low=0)
+        place, times = checks.place(state, "state", self.states), checks.points(t, "t", low=0)
         ages = checks.points(age, "age", low=0)
         total = np.zeros(checks.broadcast(t=times, age=ages)[0].shape)
         for rate in (rate for i, _, rate in self._arrows if i == place):
@@ -197,7 +191,7 @@ class MarkovModel(Result):
         named = (
             [targets] if one or isinstance(targets, str) or not np.iterable(targets) else targets
         )
-        places = [self._place(state, "Each target") for state in named]
+        places = [checks.place(state, "Each target", self.states) for state in named]
         stopped = {m: 0 if self._places[m[0]] in places else r for m, r in self.rates.items()}
         times = MarkovModel(stopped)._solve(np.inf, age)[1][0]
         times[:, places] = 0
@@ -233,7 +227,7 @@ class MarkovModel(Result):
         ages), ``from_state``, and ``to_state``, which is missing if the term ran out first.
         """
         count, random = checks.whole(size, "size", low=1, high=_MAX_STAYS), checks.generator(rng)
-        first, age = self._place(start, "start"), checks.number(age, "age", low=0)
+        first, age = checks.place(start, "start", self.states), checks.number(age, "age", low=0)
         end = age + checks.limit(term, "term")
         reach, living = kolmogorov.reachable(self._moves), self._moves.sum(axis=1) > 0
         if np.isinf(end) and (reach[first] & kolmogorov.recurrent(reach) & living).any():
@@ -287,7 +281,8 @@ class MarkovModel(Result):
             if where.shape[1:] != (2,) or np.isinf(where).any():
                 raise DataError(mend)
         written = {
-            (self._place(i, "labels"), self._place(j, "labels")): t for (i, j), t in labels.items()
+            (checks.place(i, "labels", self.states), checks.place(j, "labels", self.states)): t
+            for (i, j), t in labels.items()
         }
         return diagrams.draw(ax, self.states, self._moves, written, where)
 

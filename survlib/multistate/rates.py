@@ -16,7 +16,7 @@ from survlib.core import checks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.core.fits import Fit
-from survlib.core.results import counted
+from survlib.core.results import counted, poisson_limits
 from survlib.lifetimes import PiecewiseConstant
 from survlib.multistate.histories import Histories, checked_histories
 from survlib.multistate.markov import MarkovModel, Move, Rate
@@ -48,10 +48,7 @@ class MarkovFit(Fit):
         """
         table = super().table(level)
         if checks.option(method, "method", ("exact", "normal")) == "exact":
-            tail = (1 - level) / 2
-            table["lower"] = np.nan_to_num(scipy.special.gammaincinv(self._moves, tail))
-            table["upper"] = scipy.special.gammainccinv(self._moves + 1, tail)
-            table[["lower", "upper"]] /= self._exposure[:, None]
+            table["lower"], table["upper"] = poisson_limits(self._moves, level) / self._exposure
         table["lower"] = table.lower.clip(lower=0)
         table.insert(0, "exposure", self._exposure)
         table.insert(0, "moves", counted(self._moves))

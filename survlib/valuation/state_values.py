@@ -42,10 +42,8 @@ class StateValues(Result):
 
     def value(self, t: ArrayLike, state: Hashable) -> Values:
         """Return the policy value at time ``t`` for a life that is then in ``state``."""
-        place, times = (
-            self.model._place(state, "state"),
-            checks.points(t, "t", low=0, high=self.term),
-        )
+        place = checks.place(state, "state", self.model.states)
+        times = checks.points(t, "t", low=0, high=self.term)
         which = np.searchsorted(self._edges[1:], times.ravel())
         both = [self._pieces[k](self._edges[k + 1] - s) for k, s in zip(which, times.flat)]
         values = [pair.reshape(-1, 2)[place] @ [1, -self.premium] for pair in both]
@@ -152,9 +150,8 @@ def thiele(
     flows, lumps = _schedule(income, "income", states), _schedule(lump_sums, "lump_sums", moves)
     final = _schedule(maturity, "maturity", states)(term)
     one = not isinstance(premium_states, list | tuple) or premium_states in states
-    payers = [
-        model._place(s, "premium_states") for s in ([premium_states] if one else premium_states)
-    ]
+    paying = [premium_states] if one else premium_states
+    payers = [checks.place(state, "premium_states", states) for state in paying]
     if premium is not None and not payers:
         raise DataError("A premium needs premium_states: say in which states it is paid.")
     pays = np.isin(np.arange(len(states)), payers)
