@@ -54,6 +54,11 @@ def catalogue() -> dict[str, Exercise]:
     return found
 
 
+def _guess(typed: str, names: Iterable[str]) -> str:
+    near = difflib.get_close_matches(typed, names)
+    return f"Did you mean {' or '.join(map(repr, near))}?" if near else ""
+
+
 def exercise(id: str | Exercise) -> ExerciseView:
     """Show an exercise that checks the reader's answer. End a cell with this call.
 
@@ -66,9 +71,8 @@ def exercise(id: str | Exercise) -> ExerciseView:
         return ExerciseView(id)
     known = catalogue()
     if not isinstance(id, str) or id not in known:
-        near = difflib.get_close_matches(str(id), known)
-        guess = f" Did you mean {' or '.join(map(repr, near))}?" if near else ""
-        raise DataError(f"There is no exercise {id!r}.{guess} sl.exercises.catalogue() lists them.")
+        mend = f"{_guess(str(id), known)} sl.exercises.catalogue() lists them.".strip()
+        raise DataError(f"There is no exercise {id!r}. {mend}")
     return ExerciseView(known[id])
 
 
@@ -84,11 +88,9 @@ def _chosen(items: Iterable[object]) -> list[Exercise]:
             if item in (e.id, e.chapter) or number in (e.number, chapter_number(e.chapter))
         ]
         if not named:
-            near = difflib.get_close_matches(
-                item, {name for e in bank for name in (e.id, e.chapter)}
-            )
-            guess = f"Did you mean {near[0]!r}?" if near else "Give a number, such as 6 or 6.2."
-            raise DataError(f"There is no chapter or exercise {item!r}. {guess}")
+            names = {name for e in bank for name in (e.id, e.chapter)}
+            mend = _guess(item, names) or "Give a number, such as 6 or 6.2."
+            raise DataError(f"There is no chapter or exercise {item!r}. {mend}")
         found |= {e.id: e for e in named}
     return list(found.values())
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -212,8 +212,8 @@ class Conventions:
     def __post_init__(self) -> None:
         if self.decimal is not None:
             checks.option(self.decimal, "decimal", (".", ","))
-        if self.day_first not in (None, True, False):
-            raise DataError(f"day_first must be True or False, not {self.day_first!r}.")
+        if self.day_first is not None:
+            checks.flag(self.day_first, "day_first")
         if self.latest_year is not None:
             checks.whole(self.latest_year, "latest_year", low=1100, high=9999)
 
@@ -254,6 +254,12 @@ def find(name: object, names: Collection[str], argument: str) -> str:
     return matches[0]
 
 
+def find_all(given: object, names: Collection[str], argument: str) -> list[str]:
+    """Return the columns that the user means by one name, or by a list of them."""
+    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [find(name, names, argument) for name in listed]
+
+
 def converted(
     cells: pd.DataFrame,
     conventions: Conventions,
@@ -263,7 +269,7 @@ def converted(
 ) -> tuple[pd.DataFrame, dict[str, Column]]:
     """Convert every column. Those in ``numeric`` must be numbers, and may end in a plus sign."""
     columns = {name: Column(cells[name], may_be_text=name not in numeric) for name in cells}
-    kept = [find(name, columns, "text") for name in ([text] if isinstance(text, str) else text)]
+    kept = find_all(text, columns, "text")
     free = [c for c in columns.values() if c.name not in kept and c.name not in numeric]
     for column in free:
         column.spell_out_dates()

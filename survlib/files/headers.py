@@ -44,6 +44,11 @@ def filled(row: Row) -> tuple[object, ...]:
     return tuple(cell for cell in map(cleaned, row) if cell != "")
 
 
+def joined(row: Row) -> str:
+    """Return a row as one line of text."""
+    return " ".join(map(str, filled(row)))
+
+
 def is_labelled_note(cells: Row) -> bool:
     """Say whether a row's filled cells start with a label such as "Source:"."""
     return any(_NOTE_LABEL.match(str(cell)) for cell in cells[:1])

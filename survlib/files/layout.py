@@ -1,7 +1,8 @@
 """Go from a file to one table of unconverted cells.
 
-`sources` makes a grid of the file, with the delimiter that `delimiters` finds. `headers` finds the
-names, and `rows` the data under them. Here the sheet and the table are chosen.
+`workbooks` makes a grid of a sheet, and `sources` of a text, with the delimiter that `delimiters`
+finds. `headers` finds the names, and `rows` the data under them. Here the sheet and the table are
+chosen.
 """
 
 from __future__ import annotations
@@ -13,9 +14,9 @@ import pandas as pd
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.files import sources
+from survlib.files import sources, workbooks
 from survlib.files.delimiters import find_delimiter, prose_lines
-from survlib.files.headers import Layout, Prose, filled, find_layout
+from survlib.files.headers import Layout, Prose, find_layout, joined
 from survlib.files.rows import Rows
 
 _NO_HEADER = (
@@ -26,7 +27,9 @@ _MAX_LISTED = 20
 
 
 def _choose_sheet(file: Path, header: int | None, wanted: Callable[[Layout], object]) -> str:
-    layouts = {name: find_layout(grid, header) for name, grid in sources.sheet_heads(file).items()}
+    layouts = {
+        name: find_layout(grid, header) for name, grid in workbooks.sheet_heads(file).items()
+    }
     tables = [name for name, layout in layouts.items() if layout]
     names = [name for name, layout in layouts.items() if layout and wanted(layout)] or tables
     if len(names) > 1:
@@ -66,7 +69,7 @@ def _layout(grid: pd.DataFrame, header: int | None, prose: Prose) -> Layout:
 
 
 def _excerpt(grid: pd.DataFrame, first: int, last: int) -> str:
-    return repr(" ".join(map(str, filled(grid.loc[first:last].to_numpy().ravel())))[:70])
+    return repr(joined(grid.loc[first:last].to_numpy().ravel())[:70])
 
 
 def _choose_table(rows: Rows, table: int | None, *, look_above: bool) -> Rows:
@@ -105,9 +108,9 @@ def read_cells(
     file = sources.checked_path(path)
     header = None if header is None else checks.whole(header, "header, counting from 1,", low=1)
     prose: Prose = ()
-    if sources.is_workbook(file):
+    if workbooks.is_workbook(file):
         name = _choose_sheet(file, header, wanted) if sheet is None else str(sheet)
-        grid, delimiter = sources.sheet_grid(file, name), None
+        grid, delimiter = workbooks.sheet_grid(file, name), None
     elif sheet is not None:
         raise DataError(f"{file.name} is not a workbook, so it has no sheets. Leave out sheet=.")
     else:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.files import soa, sources, spellings
+from survlib.files import soa, sources, spellings, workbooks
 from survlib.files.columns import AGE_NAMES, Conventions, converted, find, refuse_rows
 from survlib.files.headers import Layout
 from survlib.files.tables import cells_and_conventions, starting_ages
@@ -242,7 +242,7 @@ def read_life_table(
     shape = {"tail": tail} | ({} if fractional is None else {"fractional": fractional})
     if kind is not None:
         checks.option(kind, "kind", _KINDS)
-    heads = sources.sheet_heads(file, soa.HEAD) if sources.is_workbook(file) else {}
+    heads = workbooks.sheet_heads(file, soa.HEAD) if workbooks.is_workbook(file) else {}
     if found := soa.contents(file, heads, options):
         if any(value is not None for value in (year, sex, age, column, kind)):
             raise DataError(

@@ -25,6 +25,7 @@ from survlib.files.headers import (
     has_usual_name,
     is_labelled_note,
     is_units,
+    joined,
 )
 from survlib.files.sources import HEAD, SPACED, warn
 from survlib.files.spellings import cleaned, is_value, is_word
@@ -40,10 +41,6 @@ _MAX_TITLE_ROWS = 20
 def _initials(cells: np.ndarray) -> np.ndarray:
     """Return each cell's first character, a quick way to rule out most of ten million rows."""
     return cells.astype("U1")
-
-
-def _text(row: Row) -> str:
-    return " ".join(map(str, filled(row)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +82,12 @@ class Rows:
 
     @cached_property
     def _repeats_header(self) -> Flags:
-        heading = [_text([cell]).lower() for cell in self.grid.loc[self.layout.row]]
+        heading = [joined([cell]).lower() for cell in self.grid.loc[self.layout.row]]
         initial = heading[0][:1]
         same = np.isin(self._first_initials, [initial, initial.upper()])
         for column, name in zip(self._columns, heading):
             codes, found = pd.factorize(column[same])
-            same[same] = np.array([_text([cell]).lower() == name for cell in found], bool)[codes]
+            same[same] = np.array([joined([cell]).lower() == name for cell in found], bool)[codes]
         return same
 
     def _comments(self) -> list[int]:
@@ -183,7 +180,7 @@ class Rows:
 
     def _judged(self, row: Row, after_gap: bool) -> Literal["data", "note", "doubtful"]:
         """Judge a row at the foot of the table."""
-        text, first = _text(row), str(filled(row)[0])
+        text, first = joined(row), str(filled(row)[0])
         is_marked = bool(_MARKER.match(text))
         is_sentence = len(text.split()) >= _SENTENCE_WORDS
         if is_labelled_note(filled(row)):
@@ -207,7 +204,7 @@ class Rows:
             return True
         verdict = self._judged(row, after_gap)
         if verdict == "doubtful":
-            warn(f"Row {number} ({_text(row)[:60]!r}) was taken for a footnote, and left out.")
+            warn(f"Row {number} ({joined(row)[:60]!r}) was taken for a footnote, and left out.")
         return verdict != "data"
 
     def _data(self) -> Flags:
@@ -215,7 +212,7 @@ class Rows:
         keep = ~(self._blank | self._repeats_header)
         keep[self._comments()] = False
         if keep[:1].any() and is_units(self._row(0)):
-            keep[0] = not self.layout.valued and "--" not in _text(self._row(0))
+            keep[0] = not self.layout.valued and "--" not in joined(self._row(0))
         places = np.flatnonzero(keep)
         for place in places[:0:-1][:HEAD]:
             if not self._is_footnote(place, self._follows_gap(place, places[0])):
@@ -265,7 +262,7 @@ class Rows:
         notes = pd.concat([self.grid.loc[: self.layout.row - 1], self._under[~keep & ~self._blank]])
         body = rows[sorted(names)].rename(columns=names)
         body.attrs["notes"] = {
-            number: _text(row) for number, row in zip(notes.index, notes.to_numpy()) if filled(row)
+            number: joined(row) for number, row in zip(notes.index, notes.to_numpy()) if filled(row)
         }
         body.attrs["delimiter"] = self.delimiter
         return body

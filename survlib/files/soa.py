@@ -13,7 +13,8 @@ import pandas as pd
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.files import sources, spellings
+from survlib.files import sources, workbooks
+from survlib.files.spellings import any_number, cleaned
 from survlib.lifetimes import LifeTable, SelectTable
 
 MAX_XML_BYTES = 50_000_000
@@ -36,20 +37,15 @@ class _Block:
 
     def add(self, place: list[Any], cell: object, where: str = "") -> None:
         """Store one cell, unless it is empty."""
-        if (text := spellings.cleaned(cell)) == "":
+        if (text := cleaned(cell)) == "":
             return
-        read = [_number(item) for item in (*place, text)]
+        read: list[Any] = [any_number(item) for item in (*place, text)]
         if None in read or tuple(read[:-1]) in self.values:
             raise DataError(
                 f"The value {text!r} at {' and '.join(map(str, place))}{where} is repeated or is "
                 "not a number."
             )
         self.values[tuple(read[:-1])] = read[-1]
-
-
-def _number(cell: object) -> Any:
-    found = spellings.number(spellings.cleaned(cell), ".")
-    return spellings.number(spellings.cleaned(cell), ",") if found is None else found
 
 
 Contents = tuple[str, str, list[_Block]]
@@ -92,7 +88,7 @@ def _from_xml(file: Path, encoding: str | None) -> Contents:
 def _from_rows(rows: list[list[Any]]) -> Contents:
     identity, content, blocks, across = "", "", [], None
     for number, row in enumerate(rows, 1):
-        key, *rest = [*map(spellings.cleaned, row), "", ""]
+        key, *rest = [*map(cleaned, row), "", ""]
         name = str(key).lower()
         if name.startswith("table identity"):
             identity = str(rest[0])
@@ -111,7 +107,9 @@ def _from_rows(rows: list[list[Any]]) -> Contents:
             blocks[-1].axes = [str(cell) for cell in rest if cell != ""]
         elif name == "row\\column":
             across = rest
-        elif across is not None and (_number(key) is not None or _number(rest[0]) is not None):
+        elif across is not None and (
+            any_number(key) is not None or any_number(rest[0]) is not None
+        ):
             for i, (column, cell) in enumerate(zip_longest(across, rest, fillvalue=""), 2):
                 place = [key, column][: len(blocks[-1].axes)]
                 blocks[-1].add(place, cell, f" (row {number}, column {i})")
@@ -134,7 +132,9 @@ def contents(
         ]
         if len(sheets) > 1:
             raise DataError(f"{file.name} holds several tables. Pass sheet= one of {sheets}.")
-        return _from_rows(sources.sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
+        return (
+            _from_rows(workbooks.sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
+        )
     encoding = options.get("encoding")
     is_bare = sources.beginning(file).startswith(b"<?")  # with no byte-order mark, and not UTF-16
     start = sources.beginning(file).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -147,7 +147,7 @@ def contents(
 
 
 def _series(block: _Block) -> pd.Series:
-    if _number(block.scaling or "0") != 0:
+    if any_number(block.scaling or "0") != 0:
         raise DataError(
             f"The table has a scaling factor of {block.scaling}, which is not supported."
         )

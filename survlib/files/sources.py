@@ -1,4 +1,4 @@
-"""Open a file, within stated limits, and turn it into a grid of cells.
+"""Open a file, within stated limits, and turn its text into a grid of cells.
 
 A grid is a DataFrame of objects, indexed by row numbers as a spreadsheet shows them. Empty cells
 hold "". A workbook's numbers and dates keep their types; everything else is text.
@@ -13,9 +13,6 @@ import io
 import os
 import re
 import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -27,10 +24,8 @@ from survlib.core.errors import DataError, DataWarning
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 2_000_000_000
-MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 300_000_000
-MAX_SHEET_CELLS = 30_000_000
 HEAD = 300
 """The number of rows from which the layout is worked out."""
 HEAD_CHARACTERS, TAIL_CHARACTERS = 1_000_000, 20_000
@@ -77,16 +72,6 @@ def beginning(file: Path) -> bytes:
         return stream.read(4096)
 
 
-def is_workbook(file: Path) -> bool:
-    """Say whether the file is an xlsx workbook, whatever its name."""
-    start = beginning(file)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError(
-            f"{file.name} is an old or password-protected workbook. Save it as xlsx or CSV."
-        )
-    return start.startswith(b"PK\x03\x04")
-
-
 def text_of(file: Path, encoding: str | None) -> str:
     """Decode a file by its byte-order mark, else as UTF-8, else as Windows-1252."""
     if encoding is not None and not isinstance(encoding, str):
@@ -112,7 +97,8 @@ def text_of(file: Path, encoding: str | None) -> str:
     )
 
 
-def _refuse_span(rows: int, columns: int, limit: int) -> None:
+def refuse_span(rows: int, columns: int, limit: int) -> None:
+    """Refuse a table with too many columns, or with more than ``limit`` cells."""
     if columns > MAX_COLUMNS or rows * columns > limit:
         raise DataError(
             f"The table spans at least {rows:,} rows and {columns:,} columns, past the limit of "
@@ -144,7 +130,7 @@ def split_rows(text: str, delimiter: str, rows: int | None = None) -> list[list[
 def grid_of(rows: list[list[Any]]) -> pd.DataFrame:
     """Pad rows of any lengths into a grid."""
     width = max(map(len, rows), default=0)
-    _refuse_span(len(rows), width, MAX_CELLS)
+    refuse_span(len(rows), width, MAX_CELLS)
     padded = [[*row, *[""] * (width - len(row))] for row in rows]
     return pd.DataFrame(padded, range(1, len(rows) + 1), dtype=object)
 
@@ -155,7 +141,7 @@ def text_grid(text: str, delimiter: str) -> pd.DataFrame:
     head = split_rows(text[:HEAD_CHARACTERS], delimiter, HEAD)
     width = max(map(len, head + split_rows(text[-TAIL_CHARACTERS:].replace('"', ""), delimiter)))
     lines = text.count("\n") + (not text.endswith("\n"))
-    _refuse_span(lines, width, MAX_CELLS)
+    refuse_span(lines, width, MAX_CELLS)
     text, delimiter = _prepared(text, delimiter)
     try:
         grid = pd.read_csv(
@@ -189,82 +175,3 @@ def _warn_of_swallowed_rows(grid: pd.DataFrame, delimiter: str) -> None:
                     "which look like rows of their own. Look for a stray quotation mark."
                 )
                 return
-
-
-@contextmanager
-def _opened(file: Path, *, values: bool) -> Iterator[Any]:
-    import openpyxl  # it parses XML through defusedxml, which refuses entities
-
-    try:
-        with zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                limit = f"{MAX_UNPACKED_BYTES / 1e9:g} GB"
-                raise DataError(
-                    f"{file.name} unpacks to more than the limit of {limit}. Save it as CSV."
-                )
-        with file.open("rb") as stream, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and other things that we do not read
-            with closing(openpyxl.load_workbook(stream, read_only=True, data_only=values)) as book:
-                yield book
-    except DataError:
-        raise
-    except Exception as error:  # a damaged workbook can fail anywhere in openpyxl
-        raise DataError(
-            f"{file.name} is not a readable xlsx workbook. Save it again as xlsx or CSV."
-        ) from error
-
-
-def _sheet_rows(sheet: Any, rows: int | None) -> list[list[Any]]:
-    sheet.reset_dimensions()  # the size that a workbook declares is often wrong
-    found, width = [], 1
-    for cells in islice(sheet.iter_rows(), rows):
-        row = [_value(cell) for cell in cells]
-        while row and row[-1] == "":
-            row.pop()
-        found.append(row)
-        width = max(width, len(row))
-        _refuse_span(len(found), width if row else 1, MAX_SHEET_CELLS)
-    while found and not found[-1]:
-        found.pop()
-    return found
-
-
-class _Formula(str):
-    """What stands in a formula's cell until its stored result is found."""
-
-
-def _value(cell: Any) -> Any:
-    if cell.data_type == "f":
-        return _Formula("#FORMULA never calculated")
-    if cell.value is None:
-        return " " if cell.data_type == "str" else ""
-    return str(cell.value) if isinstance(cell.value, bool) else cell.value
-
-
-def _sheets(file: Path, name: str | None, rows: int | None) -> dict[str, pd.DataFrame]:
-    def read(values: bool) -> dict[str, list[list[Any]]]:
-        with _opened(file, values=values) as book:
-            if name is not None and name not in book.sheetnames:
-                raise DataError(
-                    f"There is no sheet {name!r}. Pass sheet= one of {book.sheetnames}."
-                )
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            chosen = visible if name is None else [book[name]]
-            return {sheet.title: _sheet_rows(sheet, rows) for sheet in chosen}
-
-    sheets = read(values=False)
-    if any(isinstance(cell, _Formula) for one in sheets.values() for row in one for cell in row):
-        for title, results in read(values=True).items():
-            for row, stored in zip(sheets[title], results):
-                row[: len(stored)] = [a if b == "" else b for a, b in zip(row, stored)]
-    return {title: grid_of(cells) for title, cells in sheets.items()}
-
-
-def sheet_heads(file: Path, rows: int = HEAD) -> dict[str, pd.DataFrame]:
-    """Return the first rows of every visible sheet."""
-    return _sheets(file, None, rows)
-
-
-def sheet_grid(file: Path, name: str) -> pd.DataFrame:
-    """Return the whole of one sheet."""
-    return _sheets(file, name, None)[name]

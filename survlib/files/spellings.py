@@ -52,6 +52,12 @@ def number(cell: object, point: str) -> float | None:
     return float(f"{found[1]}{found[2]}{whole}.{found[4] or 0}e{exponent}")
 
 
+def any_number(cell: object) -> float | None:
+    """Read a cell that stands alone: with a decimal point if it can be, and else with a comma."""
+    found = number(cleaned(cell), ".")
+    return number(cleaned(cell), ",") if found is None else found
+
+
 def _month(word: str) -> int:
     matches = [i for i, name in enumerate(_MONTHS.split(), 1) if name.startswith(word.lower())]
     return matches[0] if len(word) >= 3 and matches else 0
@@ -73,9 +79,14 @@ def _day_month_year(text: str, day_first: bool) -> tuple[str, str, str] | None:
     return None
 
 
+def _with_clock(cell: object) -> re.Match[str] | None:
+    """Split a short text into what may be a date, and the parts of any time of day after it."""
+    return _CLOCK.fullmatch(cell) if isinstance(cell, str) and len(cell) < 60 else None
+
+
 def has_short_year(cell: object) -> bool:
     """Say whether a cell is a date whose century is not given."""
-    found = _CLOCK.fullmatch(cell) if isinstance(cell, str) and len(cell) < 60 else None
+    found = _with_clock(cell)
     parts = found and _day_month_year(found[1], True)
     return bool(parts and len(parts[2]) == 2)
 
@@ -90,7 +101,7 @@ def moment(cell: object, day_first: bool, latest_year: int = 2099) -> datetime |
         return cell
     if not isinstance(cell, str):
         return datetime.combine(cell, time()) if isinstance(cell, date) else None
-    found = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
+    found = _with_clock(cell)
     parts = found and _day_month_year(found[1], day_first)
     if not found or not parts:
         return None
@@ -112,14 +123,14 @@ def looks_like_date(cell: object) -> bool:
     """Say whether a cleaned cell has the shape of a date, even an impossible one."""
     if not isinstance(cell, str):
         return isinstance(cell, date)
-    found = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
+    found = _with_clock(cell)
     return bool(found and _day_month_year(found[1], True))
 
 
 def looks_like_number(cell: object) -> bool:
     """Say whether a cleaned cell is a number under some convention, perhaps followed by +."""
     bare = cell.removesuffix("+").rstrip() if isinstance(cell, str) else cell
-    return number(bare, ".") is not None or number(bare, ",") is not None
+    return any_number(bare) is not None
 
 
 def is_value(cell: object) -> bool:

@@ -14,7 +14,7 @@ import pandas as pd
 from survlib.core.checks import Flags
 from survlib.core.errors import DataError
 from survlib.files import spellings
-from survlib.files.columns import Column, Conventions, converted, find, refuse_rows
+from survlib.files.columns import Column, Conventions, converted, find, find_all, refuse_rows
 from survlib.files.layout import read_cells
 from survlib.files.sources import FilePath
 
@@ -96,8 +96,8 @@ def cells_and_conventions(
 def _code(cell: object) -> float | str:
     """Return a status in a form that ignores case, spaces and the spelling of a number."""
     text = unicodedata.normalize("NFKC", str(spellings.cleaned(cell))).lower().rstrip(".,;!")
-    found = [x for x in (spellings.number(text, point) for point in ".,") if x is not None]
-    return found[0] if found else text
+    found = spellings.any_number(text)
+    return text if found is None else found
 
 
 def _deaths(status: Column, died: object) -> Flags:
@@ -193,10 +193,7 @@ def read_lifetimes(
     if names.get("event") == names["time"]:
         del names["event"]
     clocks = [names[role] for role in ("time", "entry") if role in names]
-    text = [
-        *([text] if isinstance(text, str) else text),
-        *([names["event"]] if "event" in names else []),
-    ]
+    text = find_all(text, cells.columns, "text") + ([names["event"]] if "event" in names else [])
     table, columns = converted(cells, conventions, text=text, numeric=clocks)
     for name in clocks:
         is_time = table[name].between(0, np.inf, "left")

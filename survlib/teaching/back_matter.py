@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 import survlib
-from survlib.teaching.book import chapter_text
+from survlib.teaching.book import chapter_text, title_of
 
 _EPONYM = re.compile(r"([A-Z][\w-]+)['’]s? ")
 _NOT_INDEXED = re.compile(r"Summary|Exercises|Derivations?|In the source|Further|Where the|Answer")
@@ -48,7 +48,7 @@ def _gather_summaries(app: Sphinx, docname: str, source: list[str]) -> None:
         app.env.note_dependency(str(path))
         text = chapter_text(path)
         if summary := re.search(r"^## Summary\n(.*?)^## ", text, re.M | re.S):
-            title = text.partition("\n")[0].lstrip("# ")
+            title = title_of(text)
             source[0] += f"\n## {title}\n{summary[1]}\nSee [{title}]({path.name}).\n"
 
 

@@ -23,10 +23,14 @@ def chapter_text(notebook: Path) -> str:
     return "\n\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
 
 
-def chapter_title(chapter: str) -> str:
-    """Return a chapter's title, with its number."""
-    text = chapter_text(_book_folder() / "chapters" / f"{chapter}.ipynb")
+def title_of(text: str) -> str:
+    """Return the heading with which a chapter's Markdown opens."""
     return text.partition("\n")[0].lstrip("# ")
+
+
+def chapter_title(chapter: str) -> str:
+    """Return the title of one of the book's chapters, with its number."""
+    return title_of(chapter_text(_book_folder() / "chapters" / f"{chapter}.ipynb"))
 
 
 def copy_book(folder: Path) -> tuple[list[Path], list[Path]]:

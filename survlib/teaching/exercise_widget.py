@@ -37,7 +37,7 @@ class _Answer(widgets.Text):  # type: ignore[misc]
 class QuestionWidget(widgets.VBox):  # type: ignore[misc]
     """One variant's question, with a field for each part."""
 
-    def __init__(self, variant: Variant, on_enter: Callable[[], None]) -> None:
+    def __init__(self, variant: Variant, on_enter: Callable[[], None] = lambda: None) -> None:
         self.variant, self.fields = variant, []
         rows = [widgets.HTMLMath(to_html(variant.question))]
         for part, prompt in zip(variant.parts, variant.prompts):

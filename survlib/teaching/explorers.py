@@ -58,12 +58,15 @@ class Control:
 
     @property
     def _is_slider(self) -> bool:
-        return all(isinstance(v, Real) and not isinstance(v, bool) for v in self.values)
+        return all(map(_is_number, self.values))
 
 
-def _shown(value: object) -> str:
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    return f"{round(value, 12) + 0:,.10g}" if is_number else str(value)  # type: ignore[call-overload]
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _shown(value: Any) -> str:
+    return f"{round(value, 12) + 0:,.10g}" if _is_number(value) else str(value)
 
 
 @dataclass(frozen=True, repr=False)

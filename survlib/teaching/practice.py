@@ -58,21 +58,15 @@ class PracticeView(View):
 
         def on_draw(_: object) -> None:
             chosen = [e for e in self.offered if boxes[e.chapter].value]
-            questions[:] = [
-                (
-                    e,
-                    QuestionWidget(e.variant(int(self.rng.integers(2**31))), lambda: None),
-                    widgets.HTMLMath(),
-                )
-                for e in draw_paper(chosen, size.value, self.rng)
-            ]
+            questions.clear()
+            for exercise in draw_paper(chosen, size.value, self.rng):
+                variant = exercise.variant(int(self.rng.integers(2**31)))
+                questions.append((exercise, QuestionWidget(variant), widgets.HTMLMath()))
             paper.children = [
                 card(f"Question {i}", list(q[1:])) for i, q in enumerate(questions, 1)
             ]
-            score.value, mark.disabled = (
-                "" if chosen else "Choose at least one chapter.",
-                not chosen,
-            )
+            score.value = "" if chosen else "Choose at least one chapter."
+            mark.disabled = not chosen
 
         def on_mark(_: object) -> None:
             marks = []
@@ -89,10 +83,8 @@ class PracticeView(View):
                         f"{to_html(question.variant.solution)}"
                     )
                 feedback.value = said
-            score.value, mark.disabled = (
-                f"<b>You scored {sum(marks)} out of {len(marks)}.</b>",
-                True,
-            )
+            score.value = f"<b>You scored {sum(marks)} out of {len(marks)}.</b>"
+            mark.disabled = True
 
         draw.on_click(on_draw)
         mark.on_click(on_mark)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -103,10 +103,10 @@ class Exercise:
             "requires, or ask for enough decimals to tell its mistakes from its answer."
         )
 
-    def variants(self, count: int) -> list[Variant]:
-        """Return up to ``count`` variants with different questions, starting from seed 0."""
+    def variants(self, count: int, seeds: Iterable[int] | None = None) -> list[Variant]:
+        """Return up to ``count`` variants with different questions, from ``seeds`` or 0 upwards."""
         found: dict[str, Variant] = {}
-        for seed in range(20 * count):
+        for seed in range(20 * count) if seeds is None else seeds:
             variant = self.variant(seed)
             found.setdefault(variant.question, variant)
             if len(found) == count:

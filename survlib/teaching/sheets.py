@@ -20,13 +20,7 @@ _SETTINGS = "MathJax = {options: {enableMenu: false}, svg: {fontCache: 'global'}
 
 def _numbers(exercise: Exercise, versions: int, rng: np.random.Generator) -> list[Variant]:
     """Return a variant for each student, repeating none until all that turn up are used."""
-    found: dict[str, Variant] = {}
-    for seed in rng.integers(2**31, size=10 * versions).tolist():
-        variant = exercise.variant(seed)
-        found.setdefault(variant.question, variant)
-        if len(found) == versions:
-            break
-    pool = list(found.values())
+    pool = exercise.variants(versions, rng.integers(2**31, size=10 * versions).tolist())
     return [pool[i % len(pool)] for i in rng.permutation(versions).tolist()]
 
 

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import survlib as sl
-from survlib.files import sources
+from survlib.files import sources, workbooks
 
 CLEAN = "name,born,sum\nZoë,1950-04-23,1250.5\nAl,1961-02-03,0.25\nBo,1970-12-01,\n"
 EXPECTED = {
@@ -176,7 +176,7 @@ def test_the_limits(saved, monkeypatch):
     )
     with pytest.raises(sl.DataError, match="not a readable"):
         sl.read_table(entity)
-    monkeypatch.setattr(sources, "MAX_UNPACKED_BYTES", 100_000)
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 100_000)
     with pytest.raises(sl.DataError, match="unpacks to more"):
         sl.read_table(rewritten(saved(book), lambda xml: xml + b" " * 200_000))
     monkeypatch.setattr(sources, "MAX_BYTES", 10)

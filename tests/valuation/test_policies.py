@@ -249,7 +249,7 @@ def test_bad_policies(change, message):
         ({"income": {"ill": lambda t: np.nan}}, "finite"),
         ({"lump_sums": {("dead", "well"): 1}}, "keys are among"),
         ({"premium": 10}, "needs premium_states"),
-        ({"premium_states": "healthy"}, "one of the states"),
+        ({"premium_states": "healthy"}, r"one of \['well', 'ill', 'dead'\], not 'healthy'"),
         ({"premium_states": "well", "premium_term": 0}, "No premium"),
     ],
 )
