@@ -24,6 +24,7 @@ Values: TypeAlias = Any
 TIE_TOLERANCE = 1e-10
 MAX_LABELS = 200
 _MAX_NUMBERS = 100_000_000
+_LARGEST = float(np.finfo(float).max)
 _SHOWN = 3
 
 
@@ -95,7 +96,8 @@ def _flat(values: Any, name: str) -> NDArray[Any]:
         raise DataError(f"{name} must be one column, but has shape {array.shape}. Select one.")
     if not array.size:
         raise DataError(f"{name} is empty. Check the filter that produced it.")
-    refuse(pd.isna(array), f"{name} is missing", "Fill in or drop those rows first.")
+    if array.dtype.kind not in "biu":
+        refuse(pd.isna(array), f"{name} is missing", "Fill in or drop those rows first.")
     return array
 
 
@@ -124,6 +126,8 @@ def column(
     """Return a copy of one non-empty column as floats, all present and in ``[low, high]``."""
     _flat(values, name)
     array = _floats(values, name)
+    if max(low, -_LARGEST) <= array.min() and array.max() <= min(high, _LARGEST):
+        return array  # sound, without the cost of marking every row
     if not infinite:
         refuse(np.isinf(array), f"{name} is infinite", "Give a finite number.", array)
     refuse(array < low, f"{name} is below {low:g}", "Correct or drop those rows.", array)
@@ -144,8 +148,8 @@ def indicator(values: ArrayLike, name: str) -> Flags:
     array = _flat(values, name)
     if array.dtype.kind == "b":
         return array.copy()
-    if array.dtype.kind in "iufO" and ((array == 0) | (array == 1)).all():
-        return np.asarray(array == 1, dtype=bool)
+    if array.dtype.kind in "iufO" and ((ones := array == 1) | (array == 0)).all():
+        return np.asarray(ones, dtype=bool)
     found = sorted(pd.unique(array).tolist(), key=str)
     dead = [v for v in found if str(v).lower() in ("dead", "died", "death", "d", "yes")]
     raise DataError(
@@ -172,7 +176,7 @@ def labels(values: ArrayLike, name: str, *, few: bool = False) -> tuple[Ints, li
         )
     # numpy reads a NaN in a list of words as the word "nan", so _flat cannot see it.
     refuse(codes < 0, f"{name} is missing", "Fill in or drop those rows first.")
-    return codes.astype(np.intp), levels.tolist()
+    return codes.astype(np.intp, copy=False), levels.tolist()
 
 
 def is_label(value: object) -> bool:
@@ -312,9 +316,11 @@ def lives(
     refuse(exits < 0, f"{name} is negative", f"{meaning}; it starts from 0.", exits)
     died = np.ones(exits.size, bool) if event is None else indicator(event, "event")
     copies = np.ones(exits.size) if weights is None else column(weights, "weights", low=0)
-    if not copies.any():
+    if weights is not None and not copies.any():
         raise DataError("weights are all 0, which leaves no lives. Give frequencies.")
-    tolerance = TIE_TOLERANCE * float(np.average(exits, weights=copies))
+    tolerance = TIE_TOLERANCE * float(
+        np.average(exits, weights=None if weights is None else copies)
+    )
     entries = None if entry is None else column(entry, "entry", low=0)
     if entries is not None:
         stay = exits - entries

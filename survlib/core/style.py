@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from survlib.core.errors import DataError
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.lines import Line2D
@@ -53,10 +55,16 @@ def use_style() -> None:
 
 def axes(ax: Axes | None) -> Axes:
     """Return ``ax``, or new axes in the book's style."""
-    if ax is not None:
-        return ax
     import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
 
+    if isinstance(ax, Axes):
+        return ax
+    if ax is not None:
+        raise DataError(
+            f"ax must be one set of Matplotlib axes, not {type(ax).__name__}. Of several from "
+            "plt.subplots, pass one, such as axes[0]; give other arguments by name."
+        )
     with plt.rc_context(_STYLE):
         new = plt.subplots()[1]
     new.set_prop_cycle(color=list(COLOURS))

@@ -26,8 +26,8 @@ def bhhh_step(likelihood: Likelihood, point: Floats) -> Floats:
 
     The step is halved until the likelihood rises.
     """
-    weights = likelihood.family.sample.weights
-    terms = likelihood.family.terms([Jet(x, {i: 1.0}) for i, x in enumerate(point)], None)
+    family, weights = likelihood.family, likelihood.family.sample.weights
+    terms = family.terms([Jet(x, {i: 1.0}) for i, x in enumerate(point)], None, family.sample)
     scores = np.array([np.broadcast_to(terms.first[i], weights.shape) for i in range(point.size)])
     step = np.linalg.lstsq((scores * weights) @ scores.T, scores @ weights, rcond=None)[0]
     trials = (point + step / 2**halvings for halvings in range(60))

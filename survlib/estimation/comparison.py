@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ class _Tables:
     at_risk: Floats
     deaths: Floats
 
-    @property
+    @cached_property
     def share(self) -> Floats:
         return np.asarray(self.at_risk / self.at_risk.sum(axis=1, keepdims=True), dtype=float)
 
@@ -57,11 +58,10 @@ class _Tables:
 
 
 def _tabulate(lives: Lives, group: Ints, groups: int, weighting: Weighting) -> list[Floats]:
-    sets = risk_sets(lives)
-    members = [lives.weights * (group == g) for g in range(groups)]
-    deaths = np.array([sets.leaving(copies * lives.event) for copies in members])
-    keep = deaths.any(axis=0)
-    at_risk, deaths = np.array([sets.at_risk(copies)[keep] for copies in members]), deaths[:, keep]
+    sets = risk_sets(lives).by(group, groups)
+    deaths = sets.leaving(lives.weights * lives.event)
+    keep = np.flatnonzero(deaths.any(axis=0))
+    at_risk, deaths = sets.at_risk(lives.weights).take(keep, axis=1), deaths.take(keep, axis=1)
     weight = _time_weights(weighting, at_risk.sum(axis=0), deaths.sum(axis=0))
     return [sets.times[keep], weight, at_risk.T, deaths.T]
 
@@ -181,9 +181,11 @@ def logrank(
     """
     checks.aligned(time=time, event=event, group=group, entry=entry, strata=strata, weights=weights)
     lives = checks.lives(time, event, entry, weights)
-    codes, named = checks.labels(group, "group")
-    present = np.bincount(codes, lives.weights) > 0
-    codes, groups = np.cumsum(present)[codes] - 1, [named[g] for g in np.flatnonzero(present)]
+    codes, groups = checks.labels(group, "group")
+    if weights is not None:  # a group may have no lives after all
+        present = np.bincount(codes, lives.weights) > 0
+        codes = np.maximum(np.cumsum(present) - 1, 0)[codes]
+        groups = [groups[g] for g in np.flatnonzero(present)]
     if not 2 <= len(groups) <= checks.MAX_LABELS:
         raise DataError(
             f"group must hold 2 to {checks.MAX_LABELS} different labels, not {len(groups):,}. "

@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from survlib.core import checks
+from survlib.core.blocks import blocks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError
-
-_BLOCK = 4096
 
 
 def as_frame(covariates: Any) -> pd.DataFrame:
@@ -130,11 +129,10 @@ def encode(frame: pd.DataFrame, kept: Flags, taken: Sequence[str] = ()) -> tuple
 
 
 def products(z: Floats, weights: Floats) -> Floats:
-    """Return the sum over lives of weight times z z', in blocks that fit the processor's cache."""
+    """Return the sum over lives of weight times z z'."""
     total = np.zeros((len(z), len(z)))
-    for start in range(0, weights.size, _BLOCK):
-        block = z[:, start : start + _BLOCK]
-        total += (block * weights[start : start + _BLOCK]) @ block.T
+    for rows in blocks(weights.size, 4096):
+        total += (z[:, rows] * weights[rows]) @ z[:, rows].T
     return total
 
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from survlib import lifetimes
 from survlib.core import checks
+from survlib.core.blocks import blocks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.estimation.chain_rule import Jet
@@ -31,8 +32,13 @@ class Sample:
     right: Floats
     weights: Floats
 
-    def subset(self, rows: Flags) -> Sample:
+    def subset(self, rows: Flags | slice) -> Sample:
         return Sample(self.entry[rows], self.left[rows], self.right[rows], self.weights[rows])
+
+    @cached_property
+    def parts(self) -> list[tuple[slice, Sample]]:
+        """The rows in each block, and the lives there."""
+        return [(rows, self.subset(rows)) for rows in blocks(self.left.size)]
 
     @cached_property
     def exact(self) -> Flags:
@@ -102,9 +108,8 @@ class Family(ABC):
     def model(self, values: Floats) -> SurvivalModel:
         return self.law(*values)  # type: ignore[no-any-return]
 
-    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
-        """Return each life's log-likelihood, with its force multiplied by exp(effect)."""
-        s = self.sample
+    def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
+        """Return the log-likelihood of each life in ``s``, its force multiplied by exp(effect)."""
         total = -self.integral(theta, s.entry, s.left)
         if effect is not None:
             total = total * effect.exp() + effect * s.exact
@@ -243,9 +248,14 @@ class LogTime(Family):
             [np.log(top) + sigma * np.log(expected / s.deaths.sum()), np.log(sigma)]
         )
 
+    @cached_property
+    def _earliest(self) -> float:
+        """A time to stand in for 0, which has no logarithm; the caller discards what it gives."""
+        return float(self.sample.exits.min())
+
     def _standard(self, theta: Jets, t: Floats) -> Jet:
         location, log_sigma = self.ordered(theta)
-        logs = np.log(np.where(t > 0, t, self.sample.exits))
+        logs = np.log(np.where(t > 0, t, self._earliest))
         return (-location + logs) * (-log_sigma).exp()  # type: ignore[no-any-return]
 
     def _cumulative(self, w: Jet) -> Jet:
@@ -336,8 +346,12 @@ class _DeMoivre(Family):
     def start(self) -> list[float]:
         return [0.5]
 
+    @cached_property
+    def _last(self) -> float:
+        return float(self.sample.left.max())
+
     def _remaining(self, theta: Jets, t: Floats) -> Jet:
-        return (theta[0].exp() * float(self.sample.left.max()) - t).log()
+        return (theta[0].exp() * self._last - t).log()
 
     def log_force(self, theta: Jets, t: Floats) -> Jet:
         return -self._remaining(theta, t)
@@ -345,8 +359,7 @@ class _DeMoivre(Family):
     def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
         return self._remaining(theta, a) - self._remaining(theta, b)
 
-    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
-        s = self.sample
+    def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
         if effect is not None or s.bracketed.any():
             raise DataError(
                 "De Moivre's likelihood has no smooth peak with intervals or covariates. Use "
@@ -356,10 +369,10 @@ class _DeMoivre(Family):
         return self._remaining(theta, s.left * ~s.exact) * ~s.exact + self.log_force(theta, s.entry)
 
     def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        return [theta[0].exp() * float(self.sample.left.max())]
+        return [theta[0].exp() * self._last]
 
     def working(self, values: Floats) -> list[float]:
-        return [np.log(values[0] / self.sample.left.max())]
+        return [np.log(values[0] / self._last)]
 
 
 LOG_TIME_LAWS = (lifetimes.Weibull, lifetimes.LogLogistic, lifetimes.LogNormal)

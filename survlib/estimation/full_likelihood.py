@@ -61,10 +61,18 @@ class Likelihood:
         return [Jet(point[i], {i: 1.0}) for i in range(k)], point[k:]
 
     def __call__(self, point: Floats) -> Derivatives:
-        (theta, beta), weights = self._split(point), self.family.sample.weights
+        parts = [
+            self._of(point, lives, self.z[:, rows]) for rows, lives in self.family.sample.parts
+        ]
+        value, score, information = (np.sum(shares, axis=0) for shares in zip(*parts))
+        return float(value), score, information
+
+    def _of(self, point: Floats, lives: Sample, z: Floats) -> Derivatives:
+        """Return what some of the lives add to the log-likelihood and its derivatives."""
+        (theta, beta), weights = self._split(point), lives.weights
         # The covariates act only through beta'z, which is treated as parameter number k.
-        k, z = len(theta), self.z
-        terms = self.family.terms(theta, Jet(beta @ z, {k: 1.0}) if beta.size else None)
+        k = len(theta)
+        terms = self.family.terms(theta, Jet(beta @ z, {k: 1.0}) if beta.size else None, lives)
         score, bend = np.zeros(point.size), np.zeros((point.size, point.size))
         for i, slope in terms.first.items():
             if i < k:

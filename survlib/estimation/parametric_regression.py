@@ -31,8 +31,8 @@ class _Accelerated(LogTime):
     def ordered(self, pair: Any) -> list[Any]:
         return list(pair)
 
-    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
-        return super().terms([theta[0] + effect, theta[1]], None)
+    def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
+        return super().terms([theta[0] + effect, theta[1]], None, s)
 
     def public(self, theta: Jets, effect: Jet) -> list[Jet]:
         return [theta[0] + effect, theta[1].exp()]
@@ -56,8 +56,8 @@ class _AcceleratedExponential(Family):
     def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
         return (-theta[0]).exp() * (b - a)
 
-    def terms(self, theta: Jets, effect: Jet | None) -> Jet:
-        return super().terms([theta[0] + effect], None)
+    def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
+        return super().terms([theta[0] + effect], None, s)
 
     def public(self, theta: Jets, effect: Jet) -> list[Jet]:
         return [theta[0] + effect]

@@ -207,7 +207,7 @@ class KaplanMeier(StepEstimate):
         ``at_risk`` lists times at which to write the number at risk under the axes. Each curve
         drawn on the same axes adds a row.
         """
-        limits = self.interval(self._times) if interval else None
+        limits = self.interval(self._times) if checks.flag(interval, "interval") else None
         ax, color = self._draw(
             style.survival_axes(ax), self._survival, 1, limits, label, marks, color
         )

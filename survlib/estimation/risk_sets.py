@@ -2,12 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from survlib.core.checks import Floats, Ints, Lives
+from survlib.core.checks import Flags, Floats, Ints, Lives
+
+
+def _ascending(values: Floats) -> tuple[Floats, Ints]:
+    """Return the values in order, and the rows that they came from.
+
+    NumPy sorts numbers far faster than it ranks them. So each row's number is written over the last
+    bits of its value, and rides along. A second, quick sort mends what those bits would decide.
+    """
+    last_bits = (1 << values.size.bit_length()) - 1
+    rows = values.view(np.int64) & ~last_bits
+    rows |= np.arange(values.size)
+    rows.sort()
+    rows &= last_bits
+    nearly = values.take(rows)
+    if (nearly[1:] >= nearly[:-1]).all():
+        return nearly, rows
+    mended = np.argsort(nearly, kind="stable")
+    return nearly.take(mended), rows.take(mended)
 
 
 def distinct(values: Floats, tolerance: float) -> tuple[Floats, Ints]:
@@ -15,17 +33,20 @@ def distinct(values: Floats, tolerance: float) -> tuple[Floats, Ints]:
 
     Neighbours no more than ``tolerance`` apart count as one value, the smaller.
     """
-    # Hashing first leaves little to sort when times are whole days, but only wastes time if a
-    # sample shows almost no ties.
     sample = values[:: values.size // 4096 + 1]
+    if tolerance < 1 and not (sample % 1).any() and 0 <= values.min() <= values.max() < values.size:
+        days = values.astype(np.intp)
+        if (days == values).all():  # whole numbers can be counted, with no sorting at all
+            seen = np.bincount(days) > 0
+            return np.flatnonzero(seen).astype(float), (np.cumsum(seen) - 1).take(days)
+    # Hashing leaves little to sort if there are many ties, and otherwise only wastes time.
     tied = pd.unique(sample).size < 0.995 * sample.size
     codes, found = pd.factorize(values) if tied else (slice(None), values)
-    order = np.argsort(found)
-    ordered = found[order]
-    new = np.diff(ordered, prepend=-np.inf) > tolerance
-    place = np.empty(order.size, np.intp)
-    place[order] = np.cumsum(new) - 1
-    return ordered[new], place[codes]
+    ordered, rows = _ascending(found)
+    new = np.append(True, np.diff(ordered) > tolerance)
+    place = np.empty(rows.size, np.intp)
+    place[rows] = np.cumsum(new) - 1
+    return ordered.compress(new), place[codes]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +59,40 @@ class RiskSets:
     """None when everyone is at risk from the beginning."""
     last: Ints
 
+    group: Ints | Flags | None = None
+    """Each life's group, if the sums are to have a row for each."""
+    groups: int = 1
+
+    def by(self, group: Ints | Flags, groups: int) -> RiskSets:
+        """Return the same sets, with every sum split into a row for each group from 0 upwards."""
+        return replace(self, group=group, groups=groups)
+
+    def _sums(self, places: Ints, values: Floats | Flags) -> Floats:
+        size = self.times.size
+        if self.group is None:
+            return np.asarray(np.bincount(places, values, size), dtype=float)
+        cells = self.group * size
+        cells += places
+        return np.asarray(np.bincount(cells, values, self.groups * size), float).reshape(-1, size)
+
     def leaving(self, values: Floats) -> Floats:
         """Sum one value per life over the lives that leave at each time."""
-        return np.asarray(np.bincount(self.last, values, self.times.size), dtype=float)
+        return self._sums(self.last, values)
 
     def at_risk(self, values: Floats) -> Floats:
         """Sum one value per life over the lives at risk at each time."""
         change = self.leaving(values)
         if self.first is None:
-            return np.cumsum(change[::-1])[::-1]
-        size = self.times.size
-        change -= np.bincount(self.first - 1, values, size)
+            return _from_the_end(change)
+        change -= self._sums(self.first - 1, values)
         # Sums of fractions need not cancel exactly, so whole counts decide which sets are empty.
         present = values != 0
-        count = np.bincount(self.last, present, size) - np.bincount(self.first - 1, present, size)
-        return np.where(np.cumsum(count[::-1]) > 0, np.cumsum(change[::-1]), 0.0)[::-1]
+        count = self._sums(self.last, present) - self._sums(self.first - 1, present)
+        return np.where(_from_the_end(count) > 0, _from_the_end(change), 0.0)
+
+
+def _from_the_end(counts: Floats) -> Floats:
+    return np.cumsum(counts[..., ::-1], axis=-1)[..., ::-1]
 
 
 def risk_sets(lives: Lives) -> RiskSets:

@@ -58,8 +58,7 @@ class StepEstimate(Result):
     def _count(cls, lives: Lives, start: float | None) -> Self:
         lives = observed(lives, start)
         sets = risk_sets(lives)
-        deaths = sets.leaving(lives.weights * lives.event)
-        censored = sets.leaving(lives.weights * ~lives.event)
+        censored, deaths = sets.by(lives.event, 2).leaving(lives.weights)
         at_risk = sets.at_risk(lives.weights)
         if lives.entry is not None:
             # Fractional weights must not leave a sliver alive when everyone at risk has died.
@@ -105,19 +104,21 @@ class StepEstimate(Result):
         marks: bool,
         color: str | None,
     ) -> tuple[Axes, str]:
+        from matplotlib.colors import to_hex
+
         ax = style.axes(ax)
         times = np.r_[self._origin, self._times]
         (line,) = ax.step(times, np.r_[before, values], where="post", color=color)
-        color = line.get_color()  # type: ignore[assignment]
+        color = to_hex(line.get_color())
         if limits is not None:
             ax.fill_between(self._times, *limits, step="post", color=color, alpha=0.15, lw=0)
-        if marks:
+        if checks.flag(marks, "marks"):
             left = self._censored > 0
             ax.plot(self._times[left], values[left], "|", color=color, ms=8, mew=1.2)
         if not ax.get_xlabel():
             ax.set_xlabel("Time")
         style.name_line(ax, line, label)
-        return ax, str(color)
+        return ax, color
 
 
 def _warn_of_gap(first: float, last: float) -> None:

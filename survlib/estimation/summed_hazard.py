@@ -101,7 +101,7 @@ class NelsonAalen(StepEstimate):
         color: str | None = None,
     ) -> Axes:
         """Draw the cumulative hazard, with 95% pointwise limits and a mark at each censoring."""
-        limits = self.interval(self._times) if interval else None
+        limits = self.interval(self._times) if checks.flag(interval, "interval") else None
         ax, _ = self._draw(ax, np.cumsum(self._jumps), 0, limits, label, marks, color)
         ax.set_ylabel("Cumulative force of mortality")
         return ax

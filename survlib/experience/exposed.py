@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
+from survlib.core.blocks import ROWS, blocks
 from survlib.core.checks import Flags, Floats, Ints
 from survlib.core.errors import DataError
 from survlib.experience.dates import dated_lives, years_between
@@ -37,6 +38,31 @@ def _groups(by: Any, size: int, taken: list[str]) -> tuple[Ints, pd.DataFrame]:
     return group, found
 
 
+def _shares(
+    entry: Floats, exit: Floats, died: Flags, offset: Ints, cells: int, slack: float
+) -> list[Floats | Ints]:
+    """Return four totals for each cell, which is an age plus its group's ``offset``.
+
+    They are the lives whose whole years begin less those whose whole years end, the parts of a
+    year lived, the deaths, and the time from those deaths to the next birthday.
+    """
+    first = (entry + slack).astype(np.intp)
+    last = np.maximum((exit + slack).astype(np.intp), first)
+    crosses = last > first
+    head, tail = np.minimum(exit, first + 1) - entry, exit - last
+    head *= head > slack
+    tail *= tail > slack
+    first += offset
+    last += offset
+    dead = np.flatnonzero(died)
+    return [
+        np.bincount(first + crosses, minlength=cells) - np.bincount(last, minlength=cells),
+        np.bincount(first, head, cells) + np.bincount(last, tail * crosses, cells),
+        np.bincount(last[dead], minlength=cells),
+        np.bincount(last[dead], 1 - tail[dead], cells),
+    ]
+
+
 def _tally(entry: Floats, exit: Floats, died: Flags, group: Ints) -> pd.DataFrame:
     """Add up each life's first and last parts of a year, and the whole years in between."""
     groups, width = int(group.max(initial=0)) + 1, int(exit.max(initial=0)) + 3
@@ -48,23 +74,19 @@ def _tally(entry: Floats, exit: Floats, died: Flags, group: Ints) -> pd.DataFram
         )
     # An age within rounding error of a birthday is that birthday.
     slack = checks.TIE_TOLERANCE * float(exit.mean()) if exit.size else 0.0
-    first = (entry + slack).astype(np.intp)
-    last = np.maximum((exit + slack).astype(np.intp), first)
-    crosses = last > first
-    head, tail = np.minimum(exit, first + 1) - entry, exit - last
-    head *= head > slack
-    tail *= tail > slack
-    first += group * width
-    last += group * width
+    totals = np.zeros((4, cells))
+    for rows in blocks(exit.size, max(ROWS, cells)):
+        totals += _shares(entry[rows], exit[rows], died[rows], group[rows] * width, cells, slack)
+    opened, parts, deaths, after_death = totals
     # Whole years begin after the first age and stop at the last, so a running sum counts them.
-    opened = np.bincount(first + crosses, minlength=cells) - np.bincount(last, minlength=cells)
-    parts = np.bincount(first, head, cells) + np.bincount(last, tail * crosses, cells)
-    central = np.cumsum(opened, dtype=float) + parts
-    dead = np.flatnonzero(died)
-    deaths = np.bincount(last[dead], minlength=cells)
-    initial = central + np.bincount(last[dead], 1 - tail[dead], cells)
+    central = np.cumsum(opened) + parts
+    initial = central + after_death
     used = np.flatnonzero(initial)
-    columns = {"deaths": deaths[used], "central": central[used], "initial": initial[used]}
+    columns = {
+        "deaths": deaths[used].astype(int),
+        "central": central[used],
+        "initial": initial[used],
+    }
     return pd.DataFrame({"group": used // width, "age": used % width, **columns})
 
 

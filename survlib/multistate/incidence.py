@@ -98,7 +98,7 @@ class CumulativeIncidence(Result):
         """Draw each cause's cumulative incidence, with 95% pointwise limits."""
         ax, times = style.axes(ax), self.overall._times
         for cause in self._deaths:
-            limits = self.interval(times, cause) if interval else None
+            limits = self.interval(times, cause) if checks.flag(interval, "interval") else None
             self.overall._draw(
                 ax, self.probability(times, cause), 0, limits, str(cause), False, None
             )

@@ -104,7 +104,7 @@ def aalen_johansen(
     sets, size, slack = risk_sets(data.stays), len(data.states), data.stays.tolerance
     begin = sets.times[0] if start is None else checks.number(start, "start", low=0)
     later, moved = sets.times > begin + slack, data.stays.event
-    at_risk = np.column_stack([sets.at_risk((data.origin == i) * 1.0) for i in range(size)])
+    at_risk = sets.by(data.origin, size).at_risk(np.ones(moved.size)).T
     if not at_risk[later].any():
         raise DataError(f"No life is at risk after {begin:g}. Choose an earlier start.")
     steps, which = np.unique(sets.last[moved], return_inverse=True)

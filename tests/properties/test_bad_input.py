@@ -148,12 +148,14 @@ ARGUMENTS = {
     **{"ages": [1, 2], "stratum": 0, "null": {"x": 1}, "cumulative_incidence.cause": 1},
     **{f"fit_law{f}.{a}": {"shape": 1} for f in ("", "_interval") for a in ("null", "params")},
     **{f"fit_law{f}.start": {"shape": 1} for f in ("", "_interval")},
+    "at_risk": [1, 2],
     "aft.null": {"x": 0.1},
     "fit_markov.null": {"death, over 3": 1},
     "lee_carter.forecast.age": 0,
     "Policy.policies": 1000,
 }
-APPEARANCE = {"self", "ax", "label", "color", "marks", "interval", "line", "options", "labels"}
+# Any value makes a label, and Matplotlib checks its own options.
+APPEARANCE = {"self", "label", "color", "line", "options", "labels"}
 
 NONSENSE = {"NaN": np.nan, "NA": pd.NA, "text": "oops", "object": object(), "complex": 1j}
 NONSENSE |= {"ragged": [[1], [1, 2]], "dictionary": {"oops": None}}
@@ -263,17 +265,18 @@ def method_faults(name):
         title = f"{name}.{attribute}"
         if isinstance(member, property | cached_property) and attribute[0] != "_":
             getattr(owner, attribute)
-        if attribute[0] == "_" or not inspect.isfunction(member) or attribute == "plot":
+        if attribute[0] == "_" or not inspect.isfunction(member):
             continue
         # The laws share all their methods, so only these take the slow ones.
-        if attribute in ("expectation", "variance") and not re.match("Weibull|LifeT", name):
+        is_slow = attribute in ("expectation", "variance", "plot")
+        if is_slow and isinstance(owner, sl.SurvivalModel) and not re.match("Weibull|LifeT", name):
             continue
         method, good = getattr(owner, attribute), {}
         for argument in inspect.signature(method).parameters:
             for key in (argument, f"{name}.{argument}"):
                 if key in ARGUMENTS:
                     good[argument] = ARGUMENTS[key]
-        if attribute == "diagram":
+        if attribute in ("diagram", "plot"):
             good["ax"] = Figure().subplots()
         method(**good)
         yield from faults(title, method, good)
