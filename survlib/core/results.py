@@ -37,6 +37,8 @@ def _written(values: pd.Series) -> pd.Series:
     finite = values[np.isfinite(values)]
     if (finite == finite.round()).all() and (finite.abs() < 1e12).all():
         return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.0f}")
+    if (finite.abs() >= 1000).any():  # 958.8 sits better than 958.8142 under 1,210.2
+        return values.map(lambda v: f"{v:,.1f}" if 100 <= abs(v) < 1000 else figure(v))
     return values.map(figure)
 
 

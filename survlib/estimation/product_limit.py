@@ -213,16 +213,19 @@ class KaplanMeier(StepEstimate):
         )
         if at_risk is not None:
             times = checks.column(at_risk, "at_risk")
-            _write_numbers_at_risk(ax, times, self.at_risk(times), color)
+            _write_numbers_at_risk(ax, times, self.at_risk(times), color, label)
         return ax
 
 
-def _write_numbers_at_risk(ax: Axes, times: Floats, counts: Floats, color: str) -> None:
-    drop = -46 - 13 * sum(text.get_gid() == "at-risk" for text in ax.texts)
+def _write_numbers_at_risk(
+    ax: Axes, times: Floats, counts: Floats, color: str, label: str | None
+) -> None:
+    drop = -46 - 27 * sum(text.get_gid() == "at-risk" for text in ax.texts)
     write = partial(ax.annotate, textcoords="offset points", color=color)
-    write("At risk", (0, 0), (-14, drop), "axes fraction", ha="right", gid="at-risk")
+    title = "At risk" if label is None else f"At risk: {style.plain(label)}"
+    write(title, (0, 0), (0, drop), "axes fraction", gid="at-risk")
     for time, count in zip(times, counts):
-        write(f"{count:,.0f}", (time, 0), (0, drop), ("data", "axes fraction"), ha="center")
+        write(f"{count:,.0f}", (time, 0), (0, drop - 12), ("data", "axes fraction"), ha="center")
     ax.set_xticks(times)
 
 

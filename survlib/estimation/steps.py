@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -122,10 +123,12 @@ class StepEstimate(Result):
 
 
 def _warn_of_gap(first: float, last: float) -> None:
+    # Rounded up, so that it works as it is printed.
+    start = Context(prec=6, rounding=ROUND_CEILING).create_decimal(f"{last:.12g}")
     warnings.warn(
         f"The risk set empties at {first:g}, and more lives enter later. The data cannot link "
         "survival before that time to survival after it, so the later estimates mislead. Pass "
-        f"start={last:.12g} or later to estimate survival from there on.",
+        f"start={float(start):g} or later to estimate survival from there on.",
         DataWarning,
         stacklevel=4,
     )

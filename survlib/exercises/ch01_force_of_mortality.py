@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from math import exp, inf, log
+from math import exp, log
 
 import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.exercises.common import POSITIVE, PROBABILITY
 from survlib.lifetimes import (
     DeMoivre,
     Exponential,
@@ -45,7 +46,7 @@ def _constant(rng: Generator) -> Variant:
                     "That is the chance, when new, of failing in those years. We know that it "
                     "has lasted so far.": law.q(0, t, age),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "Its expected age at failure, in years",
@@ -87,7 +88,7 @@ def _multiplication(rng: Generator) -> Variant:
                     "That is survival for four years.": four,
                     "To take the fourth year off, divide by its $p$.": four * (1 - last),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 rf"${{}}_{{1\mid 2}}q_{{{x}}}$",
@@ -97,7 +98,7 @@ def _multiplication(rng: Generator) -> Variant:
                     "That leaves out the chance of surviving the first year.": 1 - three / first,
                     "That includes deaths in the first year.": 1 - three,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -185,7 +186,7 @@ def _from_survival(rng: Generator) -> Variant:
                 p,
                 3,
                 {f"That is survival from birth. Divide by $S({x})$.": p * alive},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 rf"$\mathring e_{{{x}}}$",
@@ -267,7 +268,7 @@ def _curtate(rng: Generator) -> Variant:
                 variance,
                 3,
                 {"That is the mean square. Subtract the square of the mean.": variance + mean**2},
-                between=(0, inf),
+                between=POSITIVE,
             ),
         ],
         ["Find the chances of surviving 1, 2 and 3 years.", "Weight them by 1, 3 and 5."],
@@ -298,7 +299,7 @@ def _gompertz(rng: Generator) -> Variant:
                     "That makes the force rise in a straight line.": exp(-10 * (low + high)),
                     "That uses the force at 60 throughout.": exp(-20 * low * c**10),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -337,7 +338,7 @@ def _weibull(rng: Generator) -> Variant:
                     "That is the chance that a new bearing lasts five years.": law.survival(5),
                     "That holds the force at its value at age 4.": exp(-law.hazard(4)),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [r"The cumulative force $-\log S(x)$ is proportional to $x^k$."],
@@ -373,7 +374,7 @@ def _units(rng: Generator) -> Variant:
                 p,
                 3,
                 {"That applies the final force from the start. Integrate it.": p**2},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         ["Convert the age to years, and then convert the rate to months."],
@@ -408,7 +409,7 @@ def _first_failure(rng: Generator) -> Variant:
                 1 / a / total,
                 3,
                 {"The shares follow the forces, not the means.": a / (a + b + c)},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         ["Turn each mean into a force. Forces add."],
@@ -481,7 +482,7 @@ def _rated(rng: Generator) -> Variant:
                 p15,
                 4,
                 {"That leaves out Makeham's constant.": p15 * exp(0.0075)},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 f"The probability that the applicant dies between ages {x + 5} and {x + 15}",
@@ -492,7 +493,7 @@ def _rated(rng: Generator) -> Variant:
                     "That leaves out the added constant.": p5**times - p15**times,
                     "Multiplying the force does not multiply the probability.": times * (p5 - p15),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -534,7 +535,7 @@ def _two_lives(rng: Generator) -> Variant:
                     "That is the younger life's share.": 1 - older,
                     "Use the forces at the time of the death, not today's.": a / (a + b),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The expected time to the first death, in years",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
+from survlib.exercises.common import PROBABILITY
 from survlib.lifetimes import Gompertz, LifeTable
 
 bank = Bank("02-interpolation")
@@ -317,14 +318,14 @@ def _against_a_law(rng: Generator) -> Variant:
                 true,
                 5,
                 {"That holds the force at its starting value.": 1 - exp(-force / 2)},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The value that uniform deaths gives",
                 q / 2,
                 5,
                 {"That is half the integrated force, not half of $q_x$.": year / 2},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "Which assumption comes closest to the true value?",

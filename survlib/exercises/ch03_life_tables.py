@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.exercises.common import PROBABILITY
 from survlib.lifetimes import LifeTable, SelectTable
 
 bank = Bank("03-life-tables")
@@ -51,7 +52,7 @@ def _reading(rng: Generator) -> Variant:
                 d / a,
                 4,
                 {f"Divide by the number alive at her own age, {x + 1}.": d / alive[0]},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 f"The probability that she dies aged {x + 3} last birthday",
@@ -61,7 +62,7 @@ def _reading(rng: Generator) -> Variant:
                     f"That is $q_{{{x + 3}}}$, which assumes that she gets there.": 1 - d / c,
                     f"Those deaths are at age {x + 2} last birthday.": (b - c) / a,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [f"Both answers are shares of the {a:,} who are alive at her age."],
@@ -121,7 +122,7 @@ def _two_estimates(rng: Generator) -> Variant:
         f"{n} people are watched from their 99th birthday to their 100th. Four die, after "
         f"{listed(months)} months. Nobody else leaves.",
         [
-            Number("The discrete estimate of $q_{99}$", 4 / n, 4, between=(0, 1)),
+            Number("The discrete estimate of $q_{99}$", 4 / n, 4, between=PROBABILITY),
             Number(
                 "The continuous estimate of $q_{99}$, assuming a constant force",
                 1 - exp(-m),
@@ -131,7 +132,7 @@ def _two_estimates(rng: Generator) -> Variant:
                     "Those who die are exposed only until their deaths.": 1 - exp(-4 / n),
                     "Those who die were exposed for part of the year too.": 1 - exp(-4 / (n - 4)),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         ["One estimate divides by lives, and the other by years lived."],
@@ -306,7 +307,7 @@ def _infant_deaths(rng: Generator) -> Variant:
                 q,
                 4,
                 {"A survivor has lived the first year as well: use $1 + e_1$.": 1 - e0 / e1},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The curtate expectation at birth if $q_0$ were halved, and nothing else changed",
@@ -345,7 +346,7 @@ def _select_path(rng: Generator) -> Variant:
                     ),
                     "That includes the year that he has already survived.": life.p(x, 4),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [f"His row is that of his age at selection, {x}. Go along it, and then down."],
@@ -393,7 +394,7 @@ def _select_survivors(rng: Generator) -> Variant:
                     f"That assumes survival to {x + 2}.": life.q(x + 2, 1.25),
                     "That is the probability as seen at selection.": life.q(x + 1, 1.25, 1),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from math import inf, log, sqrt
+from math import log, sqrt
 
 import numpy as np
 import scipy
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, exit_times
 
 bank = Bank("04-censoring")
 
-PROBABILITY, POSITIVE = (0, 1), (0, inf)
 
 _KINDS = {
     "Right censoring": "we know of the case, and only that its time exceeds some value",
@@ -59,7 +59,7 @@ def _constant_force(rng: Generator) -> Variant:
     time, died = np.sort(rng.integers(2, 30, 7)), rng.random(7) < 0.55
     deaths, exposure = int(died.sum()), int(time.sum())
     require(3 <= deaths <= 5)
-    written = listed(f"{t}{'+' * (not d)}" for t, d in zip(time, died))
+    written = exit_times(time, died)
     return Variant(
         f"Seven batteries leave a test after {written} months, where + marks one that was still "
         "working. The force of failure is constant.",

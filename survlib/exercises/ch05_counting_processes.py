@@ -8,10 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, exit_times
 
 bank = Bank("05-counting-processes")
-
-POSITIVE = (0, np.inf)
 
 
 def _lives(rng: Generator, size: int) -> tuple[list[int], list[bool], str]:
@@ -19,7 +18,7 @@ def _lives(rng: Generator, size: int) -> tuple[list[int], list[bool], str]:
     time = np.sort(rng.choice(np.arange(1, 13), size, replace=False)).tolist()
     died = (rng.random(size) < 0.6).tolist()
     require(2 <= sum(died) < size)
-    written = listed(f"{t}{'+' * (not d)}" for t, d in zip(time, died))
+    written = exit_times(time, died)
     return (
         time,
         died,
@@ -245,7 +244,7 @@ def _poisson(rng: Generator) -> Variant:
                     "The rate is higher in the second half than in the first.": exp(-a / 2 - b / 8),
                     "That is for the whole year.": exp(-a - b / 2),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The expected total for the year, given the first half",

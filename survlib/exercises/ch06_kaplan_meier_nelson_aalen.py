@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from survlib.estimation import actuarial_survival, kaplan_meier, nelson_aalen
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, exit_times
 
 bank = Bank("06-kaplan-meier-nelson-aalen")
 
@@ -19,8 +20,8 @@ Counts = list[tuple[int, int, int]]
 def _trial(rng: Generator, size: int) -> tuple[list[int], list[bool], str]:
     """Draw ordered exit times and events, and write them with + for a censoring."""
     drawn = sorted(zip(rng.integers(2, 25, size).tolist(), (rng.random(size) < 0.35).tolist()))
-    written = listed(f"{time}{'+' * censored}" for time, censored in drawn)
-    return [time for time, _ in drawn], [not censored for _, censored in drawn], written
+    time, died = [t for t, _ in drawn], [not censored for _, censored in drawn]
+    return time, died, exit_times(time, died)
 
 
 def _counts(
@@ -125,7 +126,7 @@ def _by_hand(rng: Generator) -> Variant:
                     ),
                     "That is the probability of dying by then.": 1 - answer,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [
@@ -165,7 +166,7 @@ def _nelson_aalen(rng: Generator) -> Variant:
                         sum(1 / n for _, n, _ in counts)
                     ),
                 },
-                between=(0, np.inf),
+                between=POSITIVE,
             ),
             Number(
                 f"The estimate that it gives of the probability of lasting beyond {t} months",
@@ -175,7 +176,7 @@ def _nelson_aalen(rng: Generator) -> Variant:
                     "That is the Kaplan-Meier estimate.": product,
                     r"$1 - \Lambda$ is close to $S$ only while $\Lambda$ is small.": 1 - total,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -211,7 +212,7 @@ def _ks_distance(rng: Generator) -> Variant:
                         np.max(np.abs(after - model))
                     )
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [
@@ -290,7 +291,7 @@ def _greenwood(rng: Generator) -> Variant:
                         s * sqrt(sum(d / n**2 for _, n, d in counts))
                     ),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The lower 95% confidence limit on the log-log scale, using $z = 1.96$",
@@ -300,7 +301,7 @@ def _greenwood(rng: Generator) -> Variant:
                     "That is the plain interval's lower limit.": s - 1.96 * error,
                     "That is the upper limit: a larger power makes $S$ smaller.": s ** (1 / power),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -395,7 +396,7 @@ def _actuarial(rng: Generator) -> Variant:
                         np.prod(1 - deaths / (entering - left))
                     ),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [
@@ -434,7 +435,7 @@ def _turnbull(rng: Generator) -> Variant:
                     ),
                     "That gives $(0, 1]$ no share of the uncertain seals.": early / n,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The value to which that probability converges",
@@ -444,7 +445,7 @@ def _turnbull(rng: Generator) -> Variant:
                     "That drops the uncertain seals, which are known to have failed.": early
                     / (n - vague)
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -493,7 +494,7 @@ def _delayed_entry(rng: Generator) -> Variant:
                         _product(too_soon)
                     ),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "In general, what does ignoring the ages at joining do to such an estimate?",
@@ -600,7 +601,7 @@ def _nelson_aalen_interval(rng: Generator) -> Variant:
                     "That is the variance. Take its square root.": variance,
                     r"That uses the other variance, $\sum d_j(n_j - d_j)/n_j^3$.": sqrt(binomial),
                 },
-                between=(0, np.inf),
+                between=POSITIVE,
             ),
             Number(
                 rf"The upper limit for $S({t})$ from a 95% interval that is symmetric in "
@@ -613,7 +614,7 @@ def _nelson_aalen_interval(rng: Generator) -> Variant:
                         exp(1.96 * sqrt(variance) - total)
                     ),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "What does that interval say about the claim, at the 5% level?",
@@ -659,7 +660,7 @@ def _tail(rng: Generator) -> Variant:
                 height * (1 - 1 / left),
                 3,
                 {"A step is set by the number at risk, not by the original 200.": height - 1 / 200},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "Does the flat stretch show a cure?",

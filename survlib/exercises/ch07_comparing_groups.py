@@ -10,10 +10,9 @@ from numpy.random import Generator
 
 from survlib.estimation import logrank
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, exit_times
 
 bank = Bank("07-comparing-groups")
-
-POSITIVE = (0, np.inf)
 
 
 def _small_trial(rng: Generator) -> tuple[pd.DataFrame, str]:
@@ -23,7 +22,7 @@ def _small_trial(rng: Generator) -> tuple[pd.DataFrame, str]:
     require(not died[-3:].any())
     rows = logrank(time, died, np.where(in_a, "A", "B")).terms()
     require((rows.variance > 0).all() and 0 < rows.deaths.sum() < 4)
-    a, b = (listed(f"{t}{'+' * (not d)}" for t, d in zip(time[g], died[g])) for g in (in_a, ~in_a))
+    a, b = (exit_times(time[g], died[g]) for g in (in_a, ~in_a))
     return (
         rows,
         f"Patients leave a trial in these weeks, where + marks a censoring.\n\n- Group A: {a}\n- "
@@ -235,7 +234,7 @@ def _late_entry(rng: Generator) -> Variant:
                     ].sum()
                     / (leave >= age).sum()
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [f"Who has entered before {age}, and not left before it?"],
@@ -281,7 +280,7 @@ def _choose_weights(rng: Generator) -> Variant:
                     - before * (1 - d / n),
                     "That is the (1, 0) weight.": before,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [

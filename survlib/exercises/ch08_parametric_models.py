@@ -9,11 +9,10 @@ from numpy.random import Generator
 
 from survlib.estimation import fit_law_interval
 from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, exit_times
 from survlib.lifetimes import Weibull
 
 bank = Bank("08-parametric-models")
-
-PROBABILITY, POSITIVE = (0, 1), (0, inf)
 
 
 @bank.exercise("parametric-aic", "Choosing by AIC", section="comparing-laws", level="warm-up")
@@ -140,7 +139,7 @@ def _one_step(rng: Generator) -> Variant:
     score, squares = float(scores.sum()), float(scores @ scores)
     newton, bhhh, em = mu + score * mu**2 / d, mu + score / squares, 5 / (v + (5 - d) / mu)
     peak = {"That is the peak itself; take just one step.": d / v}
-    written = listed(f"{t}{'+' * (not dead)}" for t, dead in zip(time, died))
+    written = exit_times(time, died)
     return Variant(
         f"Five lives leave at times {written}, where + marks a censoring. The force is a constant "
         rf"$\mu$. Starting from $\mu = {mu:.2f}$, and working with $\mu$ itself, find the next "

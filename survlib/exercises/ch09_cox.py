@@ -8,10 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY
 
 bank = Bank("09-cox")
-
-PROBABILITY, POSITIVE = (0, 1), (0, np.inf)
 
 
 def _groups(rng: Generator, size: int) -> tuple[list[tuple[int, bool, int]], str]:

@@ -8,23 +8,18 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, draw_rate
 
 bank = Bank("10-markov-chains")
-
-POSITIVE = (0, np.inf)
-
-
-def _rate(rng: Generator, low: int, high: int, per: int = 100) -> float:
-    return int(rng.integers(low, high + 1)) / per
 
 
 def _sickness(rng: Generator) -> tuple[float, float, float, float, str]:
     """Draw the rates of sickness, recovery and death when healthy and sick, and describe them."""
     sigma, rho, mu, nu = (
-        _rate(rng, 5, 25),
-        _rate(rng, 4, 15, 10),
-        _rate(rng, 1, 4),
-        _rate(rng, 8, 30),
+        draw_rate(rng, 5, 25),
+        draw_rate(rng, 4, 15, 10),
+        draw_rate(rng, 1, 4),
+        draw_rate(rng, 8, 30),
     )
     text = (
         f"Healthy lives fall sick at a rate of {sigma} a year and die at a rate of {mu}. Sick "
@@ -61,7 +56,7 @@ def _holding(rng: Generator) -> Variant:
                     "That is the chance of recovering within a year if nobody could die.": 1
                     - exp(-rho)
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -81,7 +76,12 @@ def _holding(rng: Generator) -> Variant:
     "markov-two-steps", "Two years from one", section="rates-and-probabilities", level="warm-up"
 )
 def _two_steps(rng: Generator) -> Variant:
-    hs, hd, sh, sd = _rate(rng, 5, 15), _rate(rng, 1, 4), _rate(rng, 30, 55), _rate(rng, 10, 25)
+    hs, hd, sh, sd = (
+        draw_rate(rng, 5, 15),
+        draw_rate(rng, 1, 4),
+        draw_rate(rng, 30, 55),
+        draw_rate(rng, 10, 25),
+    )
     hh, ss = 1 - hs - hd, 1 - sh - sd
     answer = hh * hs + hs * ss
     rows = {
@@ -103,7 +103,7 @@ def _two_steps(rng: Generator) -> Variant:
                     "The life could also be healthy after one year and sick after two.": hs * ss,
                     "Square the matrix, not its entries.": hs**2,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         ["Split on the state after one year."],
@@ -119,7 +119,7 @@ def _two_steps(rng: Generator) -> Variant:
     "markov-stay-or-be", "In work, or never out of it", section="staying-in-a-state-and-being-in-it"
 )
 def _stay_or_be(rng: Generator) -> Variant:
-    sigma, rho, t = _rate(rng, 8, 25), _rate(rng, 4, 12, 10), int(rng.integers(2, 4))
+    sigma, rho, t = draw_rate(rng, 8, 25), draw_rate(rng, 4, 12, 10), int(rng.integers(2, 4))
     a = sigma + rho
     stay, be = exp(-sigma * t), (rho + sigma * exp(-a * t)) / a
     return Variant(
@@ -134,7 +134,7 @@ def _stay_or_be(rng: Generator) -> Variant:
                     "That allows her to lose a job and find another.": be,
                     "Only the rate *out* of work matters here.": exp(-a * t),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 f"The probability that she is in work {t} years from now",
@@ -144,14 +144,14 @@ def _stay_or_be(rng: Generator) -> Variant:
                     "She may also have lost her job and found another.": stay,
                     "That is the long-run limit, which has not yet been reached.": rho / a,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The long-run share of her time that she spends in work",
                 rho / a,
                 3,
                 {"That is the share out of work.": sigma / a},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -171,9 +171,9 @@ def _stay_or_be(rng: Generator) -> Variant:
 @bank.exercise("markov-disability", "Permanent disability", section="permanent-disability")
 def _disability(rng: Generator) -> Variant:
     sigma, mu, nu, t = (
-        _rate(rng, 2, 6),
-        _rate(rng, 1, 3),
-        _rate(rng, 12, 25),
+        draw_rate(rng, 2, 6),
+        draw_rate(rng, 1, 3),
+        draw_rate(rng, 12, 25),
         int(rng.integers(5, 16)),
     )
     out = sigma + mu
@@ -195,7 +195,7 @@ def _disability(rng: Generator) -> Variant:
                     * (exp(-sigma * t) - exp(-nu * t))
                     / (nu - sigma),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The expected future lifetime of a healthy life, in years",
@@ -228,12 +228,12 @@ def _disability(rng: Generator) -> Variant:
 @bank.exercise("markov-euler", "Two steps of Euler's method", section="rates-that-change-with-age")
 def _euler(rng: Generator) -> Variant:
     sigma, rho, mu, nu = (
-        _rate(rng, 10, 20),
-        _rate(rng, 4, 9, 10),
-        _rate(rng, 2, 4),
-        _rate(rng, 10, 20),
+        draw_rate(rng, 10, 20),
+        draw_rate(rng, 4, 9, 10),
+        draw_rate(rng, 2, 4),
+        draw_rate(rng, 10, 20),
     )
-    later = round(sigma + _rate(rng, 2, 4), 2)
+    later = round(sigma + draw_rate(rng, 2, 4), 2)
     healthy, sick = 1 - (sigma + mu) / 2, sigma / 2
     answer = sick + (healthy * later - sick * (rho + nu)) / 2
     return Variant(
@@ -254,7 +254,7 @@ def _euler(rng: Generator) -> Variant:
                     "In the second step, only those still healthy can fall sick.": sick
                     + (later - sick * (rho + nu)) / 2,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [
@@ -275,7 +275,7 @@ def _euler(rng: Generator) -> Variant:
 
 @bank.exercise("markov-couple", "A couple", section="how-long-and-where-to")
 def _couple(rng: Generator) -> Variant:
-    a, b, factor = _rate(rng, 3, 5), _rate(rng, 6, 9), _rate(rng, 12, 18, 10)
+    a, b, factor = draw_rate(rng, 3, 5), draw_rate(rng, 6, 9), draw_rate(rng, 12, 18, 10)
     first = 1 / (a + b)
     after = first * (b / a + a / b)
     return Variant(
@@ -431,7 +431,7 @@ def _occupation(rng: Generator) -> Variant:
                     "That is the chance of ever falling sick.": sigma / (sigma + mu),
                     "Weigh each death rate by the time spent exposed to it.": nu / (mu + nu),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -457,9 +457,9 @@ def _occupation(rng: Generator) -> Variant:
 )
 def _cycle(rng: Generator) -> Variant:
     wear, sudden, fail, renew = (
-        _rate(rng, 2, 6, 10),
-        _rate(rng, 1, 2, 10),
-        _rate(rng, 5, 15, 10),
+        draw_rate(rng, 2, 6, 10),
+        draw_rate(rng, 1, 2, 10),
+        draw_rate(rng, 5, 15, 10),
         int(rng.integers(2, 6)),
     )
     sound, worn, broken = 1 / (wear + sudden), wear / (wear + sudden) / fail, 1 / renew
@@ -486,7 +486,7 @@ def _cycle(rng: Generator) -> Variant:
                     "That is the share of the jumps, not of the time.": 1
                     / (2 + wear / (wear + sudden)),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -567,7 +567,7 @@ def _test_shared(rng: Generator) -> Variant:
     "markov-which-clock", "Which clock?", section="where-the-model-misleads", level="exam"
 )
 def _which_clock(rng: Generator) -> Variant:
-    slope, onset, span = _rate(rng, 2, 6), int(rng.integers(2, 7)), int(rng.integers(2, 5))
+    slope, onset, span = draw_rate(rng, 2, 6), int(rng.integers(2, 7)), int(rng.integers(2, 5))
     markov, reset = exp(-slope * ((onset + span) ** 2 - onset**2) / 2), exp(-slope * span**2 / 2)
     return Variant(
         f"A patient fell ill {onset} years after joining a study, and cannot recover. In model M, "
@@ -580,14 +580,14 @@ def _which_clock(rng: Generator) -> Variant:
                 markov,
                 3,
                 {"That restarts the clock, as model S does.": reset},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The same probability under S",
                 reset,
                 3,
                 {"That is model M. Under S the clock starts from 0 at the illness.": markov},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "With the states healthy, ill and dead, which model is Markov?",

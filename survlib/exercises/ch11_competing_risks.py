@@ -9,15 +9,10 @@ from numpy.random import Generator
 
 from survlib.estimation import kaplan_meier
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, table
+from survlib.exercises.common import POSITIVE, PROBABILITY, draw_rate
 from survlib.multistate import cumulative_incidence
 
 bank = Bank("11-competing-risks")
-
-UNIT = (0, 1)
-
-
-def _rate(rng: Generator, low: int, high: int) -> float:
-    return int(rng.integers(low, high + 1)) / 100
 
 
 def _exits(rng: Generator) -> tuple[list[int], list[str], str]:
@@ -42,7 +37,7 @@ def _exits(rng: Generator) -> tuple[list[int], list[str], str]:
     level="warm-up",
 )
 def _constant_forces(rng: Generator) -> Variant:
-    death, lapse, t = _rate(rng, 2, 6), _rate(rng, 8, 20), int(rng.integers(4, 11))
+    death, lapse, t = draw_rate(rng, 2, 6), draw_rate(rng, 8, 20), int(rng.integers(4, 11))
     total = death + lapse
     answer = death / total * (1 - exp(-total * t))
     return Variant(
@@ -57,14 +52,14 @@ def _constant_forces(rng: Generator) -> Variant:
                     - exp(-death * t),
                     "That is the chance of ending by either cause.": 1 - exp(-total * t),
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "The probability that it ever ends by death",
                 death / total,
                 3,
                 {"That is the ratio of deaths to lapses.": death / lapse},
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         ["Find the chance of any exit, then death's share of the exits."],
@@ -104,7 +99,7 @@ def _read_table(rng: Generator) -> Variant:
                         retire[1:] / lives[1:]
                     ),
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         ["Count the retirements at ages 62 and 63."],
@@ -137,7 +132,7 @@ def _to_independent(rng: Generator) -> Variant:
                     "Those who are saved face the other causes only for the rest of the "
                     "year.": second / (1000 - first),
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         [
@@ -156,7 +151,7 @@ def _to_independent(rng: Generator) -> Variant:
     "decrement-to-dependent", "Combining two tables", section="from-independent-to-dependent"
 )
 def _to_dependent(rng: Generator) -> Variant:
-    death, lapse = _rate(rng, 8, 20), _rate(rng, 25, 50)
+    death, lapse = draw_rate(rng, 8, 20), draw_rate(rng, 25, 50)
     uniform, total = death * (1 - lapse / 2), 1 - (1 - death) * (1 - lapse)
     share = log(1 - death) / log(1 - total)
     return Variant(
@@ -171,7 +166,7 @@ def _to_dependent(rng: Generator) -> Variant:
                     "That has every withdrawal at the start of the year.": death * (1 - lapse),
                     "That is the independent rate.": death,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "If both forces are constant",
@@ -182,7 +177,7 @@ def _to_dependent(rng: Generator) -> Variant:
                     * death
                     / (death + lapse)
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         [
@@ -218,7 +213,7 @@ def _from_exposure(rng: Generator) -> Variant:
                 fired / years,
                 4,
                 {"That is the share of the exits.": fired / exits},
-                between=(0, np.inf),
+                between=POSITIVE,
             ),
             Number(
                 "The probability that an employee aged exactly 45 is dismissed before 46",
@@ -229,7 +224,7 @@ def _from_exposure(rng: Generator) -> Variant:
                     - exp(-fired / years),
                     "That is the force.": fired / years,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         ["Every cause has the same time at risk."],
@@ -266,7 +261,7 @@ def _by_hand(rng: Generator) -> Variant:
                     "That ignores the censoring.": 2 / 8,
                     "Use survival just *before* each relapse.": after,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         [
@@ -302,7 +297,7 @@ def _specific_hazard(rng: Generator) -> Variant:
                         1 / (8 - i) for i in range(8) if cause[i] != "C"
                     )
                 },
-                between=(0, np.inf),
+                between=POSITIVE,
             ),
             Choice(
                 "With no assumption about how the two causes are related, what does it estimate?",
@@ -328,7 +323,7 @@ def _specific_hazard(rng: Generator) -> Variant:
     level="exam",
 )
 def _aalen_johansen(rng: Generator) -> Variant:
-    well, ill = _rate(rng, 50, 70), _rate(rng, 10, 20)
+    well, ill = draw_rate(rng, 50, 70), draw_rate(rng, 10, 20)
     n0, n1 = int(rng.integers(15, 30)), int(rng.integers(6, 12))
     fall, die0, die1 = (int(n) for n in rng.integers(1, 4, 3))
     answer = ill * (1 - die1 / n1) + well * fall / n0
@@ -350,7 +345,7 @@ def _aalen_johansen(rng: Generator) -> Variant:
                     + fall / n0
                     - die1 / n1,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         ["Each state passes on its probability in the proportions in which its lives move."],
@@ -369,7 +364,11 @@ def _aalen_johansen(rng: Generator) -> Variant:
     level="exam",
 )
 def _timing(rng: Generator) -> Variant:
-    death, lapse, month = _rate(rng, 6, 18), _rate(rng, 15, 40), int(rng.choice([3, 4, 8, 9]))
+    death, lapse, month = (
+        draw_rate(rng, 6, 18),
+        draw_rate(rng, 15, 40),
+        int(rng.choice([3, 4, 8, 9])),
+    )
     s = month / 12
     lapses, deaths = (1 - s * death) * lapse, death * (s + (1 - s) * (1 - lapse))
     return Variant(
@@ -385,7 +384,7 @@ def _timing(rng: Generator) -> Variant:
                     "Some policyholders have died by then.": lapse,
                     "The lapses are not at mid-year.": (1 - death / 2) * lapse,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "The dependent rate of death",
@@ -395,7 +394,7 @@ def _timing(rng: Generator) -> Variant:
                     "That spreads the lapses over the year.": death * (1 - lapse / 2),
                     "Deaths before the lapse date are not reduced.": death * (1 - lapse),
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         ["Follow the group up to the lapse date, through it, and on to the end of the year."],
@@ -417,7 +416,7 @@ def _timing(rng: Generator) -> Variant:
     level="exam",
 )
 def _side_effect(rng: Generator) -> Variant:
-    cancer, heart = _rate(rng, 2, 4), int(rng.integers(3, 7)) * 0.02
+    cancer, heart = draw_rate(rng, 2, 4), int(rng.integers(3, 7)) * 0.02
     before, after = cancer / (cancer + heart), cancer / (cancer + heart / 2)
     right = "Compare the cause-specific forces of cancer death"
     return Variant(
@@ -430,14 +429,14 @@ def _side_effect(rng: Generator) -> Variant:
                 before,
                 3,
                 {"Divide by the total force.": cancer / heart},
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "The share who will die of cancer with it",
                 after,
                 3,
                 {"The force of cancer is unchanged, but it acts for longer.": before},
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Choice(
                 "How should a trial look for a harmful effect of the drug on cancer?",
@@ -468,9 +467,9 @@ def _side_effect(rng: Generator) -> Variant:
 )
 def _changing_forces(rng: Generator) -> Variant:
     early, late, part, t = (
-        _rate(rng, 25, 40),
-        _rate(rng, 6, 12),
-        _rate(rng, 8, 15),
+        draw_rate(rng, 25, 40),
+        draw_rate(rng, 6, 12),
+        draw_rate(rng, 8, 15),
         int(rng.integers(2, 5)),
     )
     stay = exp(-(early + part) * t)
@@ -489,7 +488,7 @@ def _changing_forces(rng: Generator) -> Variant:
                     + second,
                     "The balance of the forces changes later.": first,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         [f"Split on whether the couple are still cohabiting after {t} years."],

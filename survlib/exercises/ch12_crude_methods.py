@@ -9,6 +9,7 @@ import scipy
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import PROBABILITY
 from survlib.experience import actuarial_rate, binomial_rate, interval_mle, poisson_rate
 
 bank = Bank("12-crude-methods")
@@ -24,14 +25,16 @@ def _binomial(rng: Generator) -> Variant:
         f"A scheme follows {n} pensioners from their 88th birthday to their 89th, and {d} of them "
         "die. Nobody leaves for any other reason. Use 1.96 for a 95% interval.",
         [
-            Number("The estimate of $q_{88}$", q, 4, between=(0, 1)),
+            Number("The estimate of $q_{88}$", q, 4, between=PROBABILITY),
             Number(
                 "Its standard error",
                 error,
                 4,
                 {"That is the Poisson formula, which omits the factor $1 - q$.": sqrt(d) / n},
             ),
-            Number("The upper limit of the normal 95% interval", rate.upper, 3, between=(0, 1)),
+            Number(
+                "The upper limit of the normal 95% interval", rate.upper, 3, between=PROBABILITY
+            ),
         ],
         ["The number of deaths is binomial.", r"The variance of $\hat q$ is $q(1 - q)/n$."],
         [
@@ -70,7 +73,7 @@ def _poisson(rng: Generator) -> Variant:
                 1 - exp(-mu),
                 4,
                 {"That is the force, which is a little larger than $q$.": mu},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [r"The standard error of $d/E^c$ is $\sqrt d/E^c$.", r"$q = 1 - e^{-\mu}$."],
@@ -136,7 +139,7 @@ def _no_deaths(rng: Generator) -> Variant:
                     "That is the rule of three, which is only an approximation.": 3 / n,
                     "That is for a probability of 2.5%.": binomial_rate(0, n).upper,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "The normal interval is the single point 0. Why?",
@@ -171,7 +174,7 @@ def _sidak(rng: Generator) -> Variant:
                 miss,
                 3,
                 {"That is the probability that none misses.": 1 - miss},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 f"The level, as a percentage, that each needs if all are to hold with probability "
@@ -321,7 +324,9 @@ def _above_one(rng: Generator) -> Variant:
                 {"That is the crude force, from the central exposure.": 104 / lived},
             ),
             Number("The estimate with half a year added for each death", half, 3),
-            Number("The maximum likelihood estimate under uniform deaths", q, 3, between=(0, 1)),
+            Number(
+                "The maximum likelihood estimate under uniform deaths", q, 3, between=PROBABILITY
+            ),
         ],
         [
             "Every patient has the same initial exposure, dead or alive.",
@@ -368,7 +373,7 @@ def _uniform(rng: Generator) -> Variant:
                     "That gives the late entrants a whole year.": d / (n1 + n2),
                     "That is the actuarial estimate, not the maximum.": d / (n1 + n2 / 2),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number("Its standard error, from the observed information", error, 4),
         ],
@@ -396,7 +401,7 @@ def _constant(rng: Generator) -> Variant:
     return Variant(
         f"{story} Assume a constant force, and let $u$ be the chance of surviving half a year.",
         [
-            Number("The maximum likelihood estimate of $u$", u, 4, between=(0, 1)),
+            Number("The maximum likelihood estimate of $u$", u, 4, between=PROBABILITY),
             Number(
                 "The estimate of the force, per year",
                 -log(1 - q),

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import PROBABILITY
 
 bank = Bank("13-exposed-to-risk")
 
@@ -257,7 +258,7 @@ def _four_censuses(rng: Generator) -> Variant:
                     "That takes each year's opening count for the whole year.": sum(counts[:3]),
                 },
             ),
-            Number("The crude force of mortality", deaths / central, 5, between=(0, 1)),
+            Number("The crude force of mortality", deaths / central, 5, between=PROBABILITY),
         ],
         ["Each year contributes the average of its opening and closing counts."],
         [
@@ -386,7 +387,7 @@ def _nearest(rng: Generator) -> Variant:
                     ),
                 },
             ),
-            Number("The crude force of mortality", deaths / central, 5, between=(0, 1)),
+            Number("The crude force of mortality", deaths / central, 5, between=PROBABILITY),
             Number(
                 "The exact age at which it estimates the force",
                 x,
@@ -442,7 +443,7 @@ def _calendar(rng: Generator) -> Variant:
                 q,
                 4,
                 {"That is the force. Convert it to a probability.": deaths / central},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The exact age to which that $q$ applies",

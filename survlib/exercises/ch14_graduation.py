@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import PROBABILITY
 from survlib.experience import graduate_law, graduate_standard
 from survlib.lifetimes import Gompertz, Thatcher
 
@@ -29,7 +30,7 @@ def _logit(rng: Generator) -> Variant:
                 q,
                 4,
                 {"That is the odds, $q/(1 - q)$.": exp(logit), "That is $1 - q$.": 1 - q},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number("The expected deaths at that age", lives * q, 1),
         ],
@@ -207,7 +208,7 @@ def _thatcher(rng: Generator) -> Variant:
                 q,
                 3,
                 {"That holds the force at its value on the birthday.": 1 - exp(-mu)},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [r"With $v(x) = 1 + \beta e^{\gamma x}$, the force is $\alpha + v'(x)/(\gamma v(x))$."],

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from survlib.core.checks import Floats
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import PROBABILITY
 from survlib.experience import GraduationTests, graduation_tests
 
 bank = Bank("15-graduation-tests")
@@ -177,7 +178,7 @@ def _sign_test(rng: Generator) -> Variant:
                     "That is one tail. The table could have erred either way.": p / 2,
                     "Include the outcomes more extreme than the one seen.": 2 * ways[-1] / 2**m,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             _decision(p < 0.05, _against(p, 0.05)),
         ],
@@ -272,7 +273,7 @@ def _changes(rng: Generator) -> Variant:
                     ),
                     "Only too few changes count against the rates: use one tail.": 2 * test.pvalue,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         ["Each neighbouring pair differs with probability 1/2, independently of the others."],
@@ -311,7 +312,7 @@ def _grouping(rng: Generator) -> Variant:
                 p,
                 3,
                 {"That is the chance of exactly so many groups. Add the chance of fewer.": exactly},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             _decision(p < 0.05, _against(p, 0.05)),
         ],
@@ -423,7 +424,7 @@ def _pattern(rng: Generator) -> Variant:
                 p,
                 4,
                 {"That leaves the number of changes free.": plus * comb(n2 + 1, g) / 2**m},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Choice(
                 "Suppose that we observe just that. Is this probability a p-value?",
@@ -482,8 +483,10 @@ def _verdict(rng: Generator) -> Variant:
         "10 degrees of freedom are 15.51, 16.92 and 18.31.",
         [
             Number("The chi-squared statistic", chi.statistic, 2),
-            Number("The two-sided p-value of the signs test", signs.pvalue, 3, between=(0, 1)),
-            Number("The p-value of the grouping of signs test", grouping.pvalue, 3, between=(0, 1)),
+            Number("The two-sided p-value of the signs test", signs.pvalue, 3, between=PROBABILITY),
+            Number(
+                "The p-value of the grouping of signs test", grouping.pvalue, 3, between=PROBABILITY
+            ),
             Choice(
                 "Your conclusion at the 5% level", list(faults)[which], dict(zip(faults, reasons))
             ),

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
+from survlib.exercises.common import PROBABILITY, draw_rate
 
 bank = Bank("16-mortality-projection")
 
@@ -75,7 +76,7 @@ def _floor(rng: Generator) -> Variant:
                         alpha + (1 - alpha) * f ** (t / 20)
                     ),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number("The projected rate then", base * factor, 5),
         ],
@@ -91,7 +92,7 @@ def _floor(rng: Generator) -> Variant:
 @bank.exercise(
     "lee-carter-rate", "Reading the model", section="the-lee-carter-model", level="warm-up"
 )
-def _rate(rng: Generator) -> Variant:
+def draw_rate(rng: Generator) -> Variant:
     (x, a, b), k, fall = _age_terms(rng), -int(rng.integers(5, 16)), int(rng.integers(6, 15))
     m, saved = exp(a + b * k), 100 * (1 - exp(-b * fall))
     return Variant(
@@ -374,7 +375,7 @@ def _diagonal(rng: Generator) -> Variant:
                 alive[2],
                 4,
                 {column: period[2], "That allows for no improvement.": exp(-base.sum())},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The expected number of payments, if she is paid at the end of each of those "

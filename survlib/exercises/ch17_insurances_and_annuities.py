@@ -8,16 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
-from survlib.lifetimes import LifeTable, Makeham
+from survlib.exercises.common import PROBABILITY, STANDARD_LAW, draw_rate
+from survlib.lifetimes import LifeTable
 from survlib.valuation import Interest, annuity, insurance, pure_endowment
 
 bank = Bank("17-insurances-and-annuities")
 
-_LAW = Makeham(0.00022, 2.7e-6, 1.124)
 
-
-def _rate(rng: Generator) -> float:
-    return int(rng.integers(3, 8)) / 100
+def _interest(rng: Generator) -> float:
+    return draw_rate(rng, 3, 7)
 
 
 def _three_years(rng: Generator) -> tuple[int, list[float], LifeTable, str]:
@@ -75,7 +74,7 @@ def _interest_rates(rng: Generator) -> Variant:
 
 @bank.exercise("pv-term-by-hand", "Three years of cover", section="insurances", level="warm-up")
 def _term_by_hand(rng: Generator) -> Variant:
-    (x, q, life, shown), i = _three_years(rng), _rate(rng)
+    (x, q, life, shown), i = _three_years(rng), _interest(rng)
     term, pure = insurance(life, x, i, term=3).mean, pure_endowment(life, x, i, 3).mean
     dies, discounts = life.q(x, 1, [0, 1, 2]), (1 + i) ** -np.arange(1.0, 4)
     return Variant(
@@ -92,7 +91,7 @@ def _term_by_hand(rng: Generator) -> Variant:
                     ),
                     "That pays at the start of the year of death.": term * (1 + i),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 "The EPV of a three-year endowment insurance of 1",
@@ -102,7 +101,7 @@ def _term_by_hand(rng: Generator) -> Variant:
                     "That is the pure endowment alone. Add the death benefit.": pure,
                     "Only survivors are paid at maturity.": term + discounts[2],
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -123,7 +122,7 @@ def _term_by_hand(rng: Generator) -> Variant:
 
 @bank.exercise("pv-annuity-by-hand", "A short annuity", section="annuities", level="warm-up")
 def _annuity_by_hand(rng: Generator) -> Variant:
-    (x, _, life, shown), i = _three_years(rng), _rate(rng)
+    (x, _, life, shown), i = _three_years(rng), _interest(rng)
     due, late = (annuity(life, x, i, term=3, due=flag).mean for flag in (True, False))
     E = [pure_endowment(life, x, i, n).mean for n in (1, 2, 3)]
     return Variant(
@@ -164,9 +163,9 @@ def _annuity_by_hand(rng: Generator) -> Variant:
     "pv-from-whole-life", "From whole life values", section="term-endowment-and-deferred-benefits"
 )
 def _from_whole_life(rng: Generator) -> Variant:
-    x, n, i = int(rng.integers(45, 66)), int(rng.choice([10, 15, 20])), _rate(rng)
-    now, later = (round(insurance(_LAW, age, i).mean, 5) for age in (x, x + n))
-    p, d = round(_LAW.p(x, n), 5), i / (1 + i)
+    x, n, i = int(rng.integers(45, 66)), int(rng.choice([10, 15, 20])), _interest(rng)
+    now, later = (round(insurance(STANDARD_LAW, age, i).mean, 5) for age in (x, x + n))
+    p, d = round(STANDARD_LAW.p(x, n), 5), i / (1 + i)
     E = p / (1 + i) ** n
     term = now - E * later
     return Variant(
@@ -182,7 +181,7 @@ def _from_whole_life(rng: Generator) -> Variant:
                     "The later value must be discounted for survival too.": now - E / p * later,
                     "That is the deferred insurance.": E * later,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
             Number(
                 rf"The temporary annuity $\ddot a_{{{x}:\overline{{{n}}}|}}$",
@@ -209,8 +208,8 @@ def _from_whole_life(rng: Generator) -> Variant:
 
 @bank.exercise("pv-standard-deviations", "Two spreads", section="the-spread-of-a-present-value")
 def _standard_deviations(rng: Generator) -> Variant:
-    x, i = int(rng.integers(50, 76)), _rate(rng)
-    cover, d = insurance(_LAW, x, i), i / (1 + i)
+    x, i = int(rng.integers(50, 76)), _interest(rng)
+    cover, d = insurance(STANDARD_LAW, x, i), i / (1 + i)
     A, second = round(cover.mean, 5), round(cover.second_moment, 5)
     sd = sqrt(second - A**2)
     return Variant(
@@ -247,9 +246,9 @@ def _standard_deviations(rng: Generator) -> Variant:
 
 @bank.exercise("pv-select-recursion", "Back through the select period", section="recursions")
 def _select_recursion(rng: Generator) -> Variant:
-    x, i = int(rng.integers(70, 82)), _rate(rng)
-    q0, q1 = (round(share * _LAW.q(x + k), 4) for k, share in enumerate([0.6, 0.8]))
-    later, v = round(annuity(_LAW, x + 2, i).mean, 4), 1 / (1 + i)
+    x, i = int(rng.integers(70, 82)), _interest(rng)
+    q0, q1 = (round(share * STANDARD_LAW.q(x + k), 4) for k, share in enumerate([0.6, 0.8]))
+    later, v = round(annuity(STANDARD_LAW, x + 2, i).mean, 4), 1 / (1 + i)
     middle = 1 + v * (1 - q1) * later
     first = 1 + v * (1 - q0) * middle
     return Variant(
@@ -270,7 +269,7 @@ def _select_recursion(rng: Generator) -> Variant:
                 1 - i * v * first,
                 4,
                 {"The identity has $d$, not $i$.": 1 - i * first},
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [r"Use $\ddot a_x = 1 + v\,p_x\,\ddot a_{x+1}$ twice, starting from the older age."],
@@ -287,7 +286,7 @@ def _select_recursion(rng: Generator) -> Variant:
     "pv-constant-force", "Is the mean enough?", section="monthly-and-continuous-payments"
 )
 def _constant_force(rng: Generator) -> Variant:
-    mu, delta = int(rng.integers(2, 9)) / 100, _rate(rng)
+    mu, delta = int(rng.integers(2, 9)) / 100, _interest(rng)
     mean, t = 1 / (mu + delta), log((mu + delta) / mu) / delta
     return Variant(
         f"The force of mortality is {mu} at all ages, and the force of interest is {delta}. A life "
@@ -312,7 +311,7 @@ def _constant_force(rng: Generator) -> Variant:
                     "That is the probability that the fund is enough.": 1 - exp(-mu * t),
                     "The fund earns interest, so it lasts longer than that.": exp(-mu * mean),
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             ),
         ],
         [
@@ -331,9 +330,9 @@ def _constant_force(rng: Generator) -> Variant:
 
 @bank.exercise("pv-paid-at-death", "Paid at once", section="from-a-yearly-table-insurances")
 def _paid_at_death(rng: Generator) -> Variant:
-    x, n, i = int(rng.integers(55, 71)), int(rng.choice([15, 20])), _rate(rng)
-    whole = round(insurance(_LAW, x, i, term=n, endowment=True).mean, 5)
-    E, factor = round(pure_endowment(_LAW, x, i, n).mean, 5), i / log(1 + i)
+    x, n, i = int(rng.integers(55, 71)), int(rng.choice([15, 20])), _interest(rng)
+    whole = round(insurance(STANDARD_LAW, x, i, term=n, endowment=True).mean, 5)
+    E, factor = round(pure_endowment(STANDARD_LAW, x, i, n).mean, 5), i / log(1 + i)
     answer = factor * (whole - E) + E
     return Variant(
         rf"At {i:.0%} interest, $A_{{{x}:\overline{{{n}}}|}} = {whole:.5f}$ and "
@@ -348,7 +347,7 @@ def _paid_at_death(rng: Generator) -> Variant:
                     "That is the death benefit alone.": answer - E,
                     "Earlier payment is worth more, not less.": (whole - E) / factor + E,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         ["Split it into a term insurance and a pure endowment.", r"One of them needs $i/\delta$."],
@@ -368,7 +367,7 @@ def _two_lives(rng: Generator) -> Variant:
         int(rng.choice([40, 60, 75])),
     )
     k, y, s = np.arange(70), x - gap, share / 100
-    px, py = _LAW.p(x, k), _LAW.p(y, k)
+    px, py = STANDARD_LAW.p(x, k), STANDARD_LAW.p(y, k)
     ax, ay, axy = (round(float(1.05**-k @ p), 3) for p in (px, py, px * py))
     answer = ax + s * (ay - axy)
     return Variant(
@@ -417,10 +416,10 @@ def _two_lives(rng: Generator) -> Variant:
     level="exam",
 )
 def _monthly_temporary(rng: Generator) -> Variant:
-    x, n, i = int(rng.integers(55, 71)), int(rng.choice([10, 15, 20])), _rate(rng)
-    now, later = (round(annuity(_LAW, age, i).mean, 4) for age in (x, x + n))
-    mu0, mu1 = (round(_LAW.hazard(age), 4) for age in (x, x + n))
-    E, delta = round(pure_endowment(_LAW, x, i, n).mean, 5), log(1 + i)
+    x, n, i = int(rng.integers(55, 71)), int(rng.choice([10, 15, 20])), _interest(rng)
+    now, later = (round(annuity(STANDARD_LAW, age, i).mean, 4) for age in (x, x + n))
+    mu0, mu1 = (round(STANDARD_LAW.hazard(age), 4) for age in (x, x + n))
+    E, delta = round(pure_endowment(STANDARD_LAW, x, i, n).mean, 5), log(1 + i)
     alpha, beta = (round(factor, 5) for factor in Interest(i).uniform_factors(12))
     yearly, third = now - E * later, 143 / 1728 * (delta + mu0 - E * (delta + mu1))
     uniform, two = alpha * yearly - beta * (1 - E), yearly - 11 / 24 * (1 - E)
@@ -471,7 +470,7 @@ def _monthly_temporary(rng: Generator) -> Variant:
 
 @bank.exercise("pv-rising-cover", "Cover that rises", section="varying-benefits", level="exam")
 def _rising_cover(rng: Generator) -> Variant:
-    (x, _, life, shown), i = _three_years(rng), _rate(rng)
+    (x, _, life, shown), i = _three_years(rng), _interest(rng)
     sums = 10 * (int(rng.integers(2, 8)) + int(rng.integers(1, 4)) * np.arange(3))
     cover, dies = insurance(life, x, i, amount=sums), life.q(x, 1, [0, 1, 2])
     z = sums / (1 + i) ** np.arange(1, 4)
@@ -517,7 +516,7 @@ def _rising_cover(rng: Generator) -> Variant:
     level="exam",
 )
 def _tail_probability(rng: Generator) -> Variant:
-    x, wait, i = int(rng.integers(40, 61)), int(rng.integers(3, 9)), _rate(rng)
+    x, wait, i = int(rng.integers(40, 61)), int(rng.integers(3, 9)), _interest(rng)
     fund, left = 100 * int(rng.integers(2, 6)), 100 - x
     t = log(1000 / fund) / log(1 + i)
     last = ceil(t) - 1
@@ -539,7 +538,7 @@ def _tail_probability(rng: Generator) -> Variant:
                     ),
                     "That is the probability that it does not.": 1 - (last - wait) / left,
                 },
-                between=(0, 1),
+                between=PROBABILITY,
             )
         ],
         [

@@ -7,12 +7,11 @@ from math import exp, floor, log, sqrt
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, require, table
-from survlib.lifetimes import Makeham
+from survlib.exercises.common import STANDARD_LAW
 from survlib.valuation import Policy, annuity, insurance, policy_value_recursion
 
 bank = Bank("18-premiums-and-policy-values")
 
-_LAW = Makeham(0.00022, 2.7e-6, 1.124)
 _YEARLY = "Premiums are paid yearly in advance, and claims at the end of the year of death."
 
 
@@ -22,12 +21,12 @@ def _contract(rng: Generator) -> tuple[int, float, int]:
 
 
 def _annuity(age: int, i: float, term: int | None = None) -> float:
-    return round(annuity(_LAW, age, i, term=term).mean, 4)
+    return round(annuity(STANDARD_LAW, age, i, term=term).mean, 4)
 
 
 def _moments(age: int, i: float) -> tuple[float, float, str]:
     """Return the mean and standard deviation of an insurance, and the text that gives them."""
-    cover = insurance(_LAW, age, i)
+    cover = insurance(STANDARD_LAW, age, i)
     A, second = round(cover.mean, 5), round(cover.second_moment, 5)
     text = (
         rf"At {i:.0%} interest, $A_{{{age}}} = {A:.5f}$ and ${{}}^2\!A_{{{age}}} = {second:.5f}$."
@@ -157,7 +156,7 @@ def _gross(rng: Generator) -> Variant:
     x, i, S = _contract(rng)
     first, later = 50 * int(rng.integers(3, 9)), 5 * int(rng.integers(4, 10))
     f, r = int(rng.integers(3, 8)) / 10, int(rng.integers(3, 7)) / 100
-    a, A = _annuity(x, i), round(insurance(_LAW, x, i).mean, 5)
+    a, A = _annuity(x, i), round(insurance(STANDARD_LAW, x, i).mean, 5)
     outgo, kept = S * A + first + later * (a - 1), a - f - r * (a - 1)
     return Variant(
         f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} Expenses are {first} "
@@ -232,8 +231,8 @@ def _recursion(rng: Generator) -> Variant:
 def _backwards(rng: Generator) -> Variant:
     i, S = int(rng.integers(3, 7)) / 100, 1000 * int(rng.integers(5, 13))
     x = int(rng.integers(70, 79))
-    q0, q1 = (round(_LAW.q(age), 3) for age in (x, x + 1))
-    P = round(Policy(insurance(_LAW, x, i, amount=S)).net_premium)
+    q0, q1 = (round(STANDARD_LAW.q(age), 3) for age in (x, x + 1))
+    P = round(Policy(insurance(STANDARD_LAW, x, i, amount=S)).net_premium)
     one = (P * (1 + i) - q0 * S) / (1 - q0)
     fund = (one + P) * (1 + i) - q1 * S
     return Variant(

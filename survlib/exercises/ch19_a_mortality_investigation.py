@@ -8,10 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
+from survlib.exercises.common import POSITIVE
 
 bank = Bank("19-a-mortality-investigation")
-
-POSITIVE = (0, np.inf)
 
 
 def _judgement(question: str, right: tuple[str, str], *wrong: tuple[str, str]) -> Choice:

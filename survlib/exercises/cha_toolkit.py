@@ -8,10 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, frac, listed, require, table
+from survlib.exercises.common import POSITIVE, PROBABILITY
 
 bank = Bank("a-toolkit")
-
-POSITIVE, UNIT = (0, np.inf), (0, 1)
 
 
 @bank.exercise(
@@ -31,7 +30,7 @@ def _memoryless(rng: Generator) -> Variant:
                         -(used + more) / mean
                     )
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "Its expected total lifetime, in months",
@@ -72,7 +71,7 @@ def _third_claim(rng: Generator) -> Variant:
                     + exp(-m) * m**3 / 6,
                     "There could also be no claim, or one.": exp(-m) * m**2 / 2,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         ["Turn the question about a time into one about a count."],
@@ -171,7 +170,7 @@ def _cramer_rao(rng: Generator) -> Variant:
                 (n - 2) / n,
                 3,
                 {"No unbiased estimator beats the bound.": n / (n - 2)},
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         [r"One lifetime has log-likelihood $\log\mu - \mu T$. Differentiate twice."],
@@ -200,7 +199,7 @@ def _geometric(rng: Generator) -> Variant:
                 q,
                 3,
                 {"The year of the lapse is at risk too.": 6 / (total - 6)},
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "Its standard error, from the observed information",
@@ -211,7 +210,7 @@ def _geometric(rng: Generator) -> Variant:
                         q * (1 - q) / 6
                     )
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         ["Multiply the six probabilities and take logarithms."],
@@ -244,7 +243,7 @@ def _delta(rng: Generator) -> Variant:
                     "That is the standard error of its logarithm.": t * error,
                     f"The chain rule brings down a factor of {t}.": p * error,
                 },
-                between=UNIT,
+                between=PROBABILITY,
             )
         ],
         [rf"Differentiate $g(\mu) = e^{{-{t}\mu}}$."],
@@ -269,7 +268,7 @@ def _hypergeometric(rng: Generator) -> Variant:
                 none,
                 3,
                 {"That puts each file back before the next is drawn.": (1 - p) ** drawn},
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "The variance of the number of faulty files that she picks",
@@ -307,7 +306,7 @@ def _bridge(rng: Generator) -> Variant:
                     "That is for Brownian motion, which is not tied down at 1.": s,
                     "That is the variance of the first.": s * (1 - s),
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 f"The probability that its largest error exceeds {gap}, from the first term of "
@@ -315,7 +314,7 @@ def _bridge(rng: Generator) -> Variant:
                 tail,
                 3,
                 {"That counts errors in one direction only.": tail / 2},
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         [r"For $s \le t$ the covariance is $s(1 - t)$.", r"Put $x = \sqrt n$ times the error."],
@@ -397,7 +396,7 @@ def _chain(rng: Generator) -> Variant:
                 two,
                 3,
                 {"That is for one year.": a, "The discount can be lost again.": 1 - (1 - a) ** 2},
-                between=UNIT,
+                between=PROBABILITY,
             ),
             Number(
                 "The estimated long-run share with the discount",
@@ -407,7 +406,7 @@ def _chain(rng: Generator) -> Variant:
                     "That is the share in the sample, which has not settled.": (lose + keep)
                     / (stay + gain + lose + keep)
                 },
-                between=UNIT,
+                between=PROBABILITY,
             ),
         ],
         [

@@ -127,8 +127,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     back_matter.register(app)
     for name in ("controls.css", "book.css"):
         app.add_css_file(name, priority=900)
-    for name in ("typed.js", "chapters.js", "progress.js", "controls.js", "practice.js"):
-        app.add_js_file(name)
+    for name in ("layout", "typed", "chapters", "progress", "controls", "practice"):
+        app.add_js_file(f"{name}.js")
     # A page opened from disk may not fetch its neighbours, which search excerpts would need.
     app.add_js_file(
         None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol != "file:"'

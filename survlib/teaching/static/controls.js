@@ -5,24 +5,18 @@
   const survlib = (window.survlib = window.survlib || {});
   let typesetting = Promise.resolve();
 
-  // Code, tables and formulas that scroll sideways must be within the keyboard's reach.
-  function reachOverflow(root) {
-    for (const box of root.querySelectorAll("pre, .text_html, .math, mjx-container, .pst-scrollable-table-container")) {
-      const scrolls = /auto|scroll/.test(getComputedStyle(box).overflowX);
-      if (scrolls && box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
-    }
-  }
-
   function fill(element, html) {
     const loaded = window.MathJax?.typesetPromise;
     if (loaded) MathJax.typesetClear([element]);
     element.innerHTML = html;
+    survlib.keepPunctuation(element);
+    survlib.markOverflow(element);
     // Until MathJax has loaded there is nothing to do: its first pass will find the formulas.
     if (loaded && element.querySelector(".math")) {
       typesetting = typesetting
         .then(() => MathJax.startup.promise)
         .then(() => MathJax.typesetPromise([element]))
-        .then(() => reachOverflow(element));
+        .then(() => survlib.markOverflow(element));
     }
   }
 
@@ -119,11 +113,6 @@
   document.addEventListener("DOMContentLoaded", () => {
     document.querySelectorAll(".exercise[data-id]").forEach(startExercise);
     document.querySelectorAll(".explorer").forEach(startExplorer);
-  });
-  window.addEventListener("load", async () => {
-    await window.MathJax?.startup?.promise;
-    for (const event of ["resize", "toggle"]) window.addEventListener(event, () => reachOverflow(document), true);
-    reachOverflow(document);
   });
   Object.assign(survlib, { fill, markForm });
 })();

@@ -1,0 +1,30 @@
+"""What several chapters' recipes share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import inf
+
+from numpy.random import Generator
+
+from survlib.lifetimes import Makeham
+from survlib.teaching.markup import listed
+
+PROBABILITY, POSITIVE = (0, 1), (0, inf)
+"""The ranges in which most answers must lie."""
+STANDARD_LAW = Makeham(0.00022, 2.7e-6, 1.124)
+"""The mortality with which chapters 17 and 18 work."""
+
+
+def draw_rate(rng: Generator, low: int, high: int, per: int = 100) -> float:
+    """Draw a rate from ``low`` to ``high`` per hundred, both included."""
+    return int(rng.integers(low, high + 1)) / per
+
+
+def exit_times(time: Iterable[object], died: Iterable[object]) -> str:
+    """List times, with a plus sign after each censoring.
+
+    >>> exit_times([3, 5], [True, False])
+    '3, 5+'
+    """
+    return listed(f"{t}{'+' * (not dead)}" for t, dead in zip(time, died, strict=True))

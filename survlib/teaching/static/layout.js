@@ -1,0 +1,48 @@
+// Fits formulas and tables to a narrow window, where CSS alone cannot.
+(function () {
+  "use strict";
+  const survlib = (window.survlib = window.survlib || {});
+  const BOXES = "pre, .text_html, .math, mjx-container, .scroll, .pst-scrollable-table-container";
+
+  // A phone shows no scroll bar, so book.css fades the edge beyond which there is more.
+  function markEdges(box) {
+    box.classList.toggle("more-left", box.scrollLeft > 2);
+    box.classList.toggle("more-right", box.scrollLeft + box.clientWidth < box.scrollWidth - 2);
+  }
+
+  // Whatever scrolls sideways must show it, and be within the keyboard's reach.
+  function markOverflow(root) {
+    const boxes = [...root.querySelectorAll(BOXES)].filter(
+      (box) => box.dataset.scrolls || (box.scrollWidth > box.clientWidth + 1 && /auto|scroll/.test(getComputedStyle(box).overflowX)),
+    );
+    for (const box of boxes) {
+      box.tabIndex = 0;
+      box.dataset.scrolls = true;
+      markEdges(box);
+    }
+  }
+
+  // A browser may break the line after any formula, which would strand a comma or a full stop.
+  function keepPunctuation(root) {
+    for (const formula of root.querySelectorAll("span.math:not(.block)")) {
+      const after = formula.nextSibling;
+      const [stuck] = (after?.nodeType === Node.TEXT_NODE && after.data.match(/^[.,;:?!)]+|^th\b/)) || [];
+      if (!stuck || formula.parentElement.classList.contains("unbroken")) continue;
+      const both = Object.assign(document.createElement("span"), { className: "unbroken" });
+      formula.replaceWith(both);
+      both.append(formula, stuck);
+      after.data = after.data.slice(stuck.length);
+    }
+  }
+
+  document.addEventListener("DOMContentLoaded", () => keepPunctuation(document));
+  window.addEventListener("scroll", ({ target }) => target.dataset?.scrolls && markEdges(target), true);
+  window.addEventListener("load", async () => {
+    await window.MathJax?.startup?.promise;
+    for (const event of ["resize", "toggle", "transitionend"]) {
+      window.addEventListener(event, ({ target }) => markOverflow(target === window ? document : target), true);
+    }
+    markOverflow(document);
+  });
+  Object.assign(survlib, { markOverflow, keepPunctuation });
+})();
