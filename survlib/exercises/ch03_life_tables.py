@@ -177,8 +177,7 @@ def _open_age(rng: Generator) -> Variant:
         ["Take $l_{99} = 1$. In each group, the years lived are the deaths divided by the rate."],
         [
             f"The rates are {m:.5f} and {last:.5f}. From 100 the lifetime is exponential, "
-            f"with mean "
-            f"${exposure[1]}/{deaths[1]} = {1 / last:.3f}$.",
+            f"with mean ${exposure[1]}/{deaths[1]} = {1 / last:.3f}$.",
             f"With $l_{{99}} = 1$, we have $l_{{100}} = e^{{-{m:.5f}}} = {p:.5f}$. The years lived "
             f"are ${1 - p:.5f}/{m:.5f}$ at 99, and ${p:.5f}/{last:.5f}$ afterwards. They add to "
             f"{e:.3f}.",
@@ -226,8 +225,7 @@ def _abridged(rng: Generator) -> Variant:
         ],
         [
             f"The mean numbers alive are {listed(means, 'g')}. With widths of 1, 4 and 10, "
-            f"the years "
-            f"lived are {listed(np.multiply(means, [1, 4, 10]), 'g')}.",
+            f"the years lived are {listed(np.multiply(means, [1, 4, 10]), 'g')}.",
             f"The rate is ${deaths}/{4 * means[1]:g} = {deaths / (4 * means[1]):.4f}$.",
             rf"Add $T_{{15}} = {alive[3]} \times {later} = {1000 * rest:.1f}$ to the three "
             rf"figures, "
@@ -352,8 +350,7 @@ def _select_path(rng: Generator) -> Variant:
         [f"His row is that of his age at selection, {x}. Go along it, and then down."],
         [
             f"He needs $q_{{[{x}]+1}}$, $q_{{{x + 2}}}$ and $q_{{{x + 3}}}$. The last two are "
-            f"in the "
-            f"rows for {x} and {x + 1}, since that column is for age $x + 2$.",
+            f"in the rows for {x} and {x + 1}, since that column is for age $x + 2$.",
             "The product is $" + listed(1 - q, ".3f", r" \times ") + f"$, or {prod(1 - q):.4f}.",
         ],
     )

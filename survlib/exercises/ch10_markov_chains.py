@@ -23,8 +23,7 @@ def _sickness(rng: Generator) -> tuple[float, float, float, float, str]:
     )
     text = (
         f"Healthy lives fall sick at a rate of {sigma} a year and die at a rate of {mu}. Sick "
-        f"lives "
-        f"recover at a rate of {rho} and die at a rate of {nu}."
+        f"lives recover at a rate of {rho} and die at a rate of {nu}."
     )
     return sigma, rho, mu, nu, text
 
@@ -219,8 +218,8 @@ def _disability(rng: Generator) -> Variant:
             rf"e^{{-{nu}({t} - s)}}\,ds$$ equals $${frac(sigma, f'{nu - out:g}')}"
             rf"\left(e^{{-{out * t:g}}} - e^{{-{nu * t:g}}}\right) = {answer:.4f}.$$",
             f"The life is healthy for $1/{out:g}$ years on average. With probability "
-            f"${sigma}/{out:g}$ "
-            f"it then has $1/{nu}$ more years on average. The total is {mean:.2f}.",
+            f"${sigma}/{out:g}$ it then has $1/{nu}$ more years on average. The total is "
+            f"{mean:.2f}.",
         ],
     )
 
@@ -263,11 +262,9 @@ def _euler(rng: Generator) -> Variant:
         ],
         [
             f"At 70.5, the life is healthy with probability $1 - 0.5({sigma} + {mu}) = "
-            f"{healthy:g}$ "
-            f"and sick with probability $0.5({sigma}) = {sick:g}$.",
+            f"{healthy:g}$ and sick with probability $0.5({sigma}) = {sick:g}$.",
             f"The flow into sickness is then ${healthy:g}({later}) = {healthy * later:.5f}$, and "
-            f"the flow "
-            f"out is ${sick:g}({rho} + {nu}) = {sick * (rho + nu):.5f}$.",
+            f"the flow out is ${sick:g}({rho} + {nu}) = {sick * (rho + nu):.5f}$.",
             f"Adding half of the difference to {sick:g} gives {answer:.4f}.",
         ],
     )
@@ -306,9 +303,9 @@ def _couple(rng: Generator) -> Variant:
         [
             f"The first death comes at rate {a + b:g}, after {first:.4f} years on average.",
             f"It is Ben's with probability ${b}/{a + b:g}$, and Ann then expects "
-            f"$1/{a * factor:g}$ more "
-            f"years. Otherwise Ben expects $1/{b * factor:g}$. So the mean widowhood is "
-            f"{after / factor:.4f} years, and the total is {first + after / factor:.2f}.",
+            f"$1/{a * factor:g}$ more years. Otherwise Ben expects $1/{b * factor:g}$. So the mean "
+            f"widowhood is {after / factor:.4f} years, and the total is "
+            f"{first + after / factor:.2f}.",
         ],
     )
 
@@ -443,11 +440,11 @@ def _occupation(rng: Generator) -> Variant:
             rf"In the order healthy, sick, $$-Q_* = \begin{{pmatrix}} {sigma + mu:g} & -{sigma} \\ "
             rf"-{rho} & {rho + nu:g} \end{{pmatrix}},$$ with determinant {det:g}.",
             f"The first row of its inverse gives ${rho + nu:g}/{det:g} = {healthy:.4f}$ years "
-            f"healthy and "
-            f"${sigma}/{det:g} = {sick:.4f}$ years sick, or {healthy + sick:.2f} in all.",
+            f"healthy and ${sigma}/{det:g} = {sick:.4f}$ years sick, or {healthy + sick:.2f} in "
+            f"all.",
             rf"It dies sick with probability ${sick:.4f} \times {nu} = {sick * nu:.3f}$. As a "
-            rf"check, it dies "
-            rf"healthy with probability ${healthy:.4f} \times {mu} = {healthy * mu:.3f}$.",
+            rf"check, it dies healthy with probability ${healthy:.4f} \times {mu} = "
+            rf"{healthy * mu:.3f}$.",
         ],
     )
 
@@ -466,9 +463,8 @@ def _cycle(rng: Generator) -> Variant:
     cycle = sound + worn + broken
     return Variant(
         f"A sound machine becomes worn at a rate of {wear} a year, and breaks down at a rate of "
-        f"{sudden}. "
-        f"A worn one breaks down at a rate of {fail}. A broken one is made sound at a rate of "
-        f"{renew}.",
+        f"{sudden}. A worn one breaks down at a rate of {fail}. A broken one is made sound at a "
+        f"rate of {renew}.",
         [
             Number(
                 "The expected years until a worn machine is next sound",
@@ -497,8 +493,8 @@ def _cycle(rng: Generator) -> Variant:
             f"A worn machine must break and then be mended: $1/{fail} + 1/{renew} = "
             f"{1 / fail + broken:.3f}$ years.",
             f"In one cycle it is sound for $1/{wear + sudden:g} = {sound:.4f}$ years on average, "
-            f"worn for "
-            f"$({wear}/{wear + sudden:g})/{fail} = {worn:.4f}$ and broken for {broken:.4f}.",
+            f"worn for $({wear}/{wear + sudden:g})/{fail} = {worn:.4f}$ and broken for "
+            f"{broken:.4f}.",
             rf"These means satisfy $\pi Q = 0$, so $\pi$ is proportional to them, and the share is "
             f"${broken:.4f}/{cycle:.4f} = {broken / cycle:.3f}$.",
         ],
@@ -572,8 +568,7 @@ def _which_clock(rng: Generator) -> Variant:
     return Variant(
         f"A patient fell ill {onset} years after joining a study, and cannot recover. In model M, "
         f"ill patients die at rate ${slope}t$, where $t$ is the years since joining. In model S "
-        f"they die "
-        f"at rate ${slope}u$, where $u$ is the years since falling ill.",
+        f"they die at rate ${slope}u$, where $u$ is the years since falling ill.",
         [
             Number(
                 f"Under M, the probability of surviving the first {span} years of illness",

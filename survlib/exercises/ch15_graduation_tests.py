@@ -355,8 +355,8 @@ def _serial(rng: Generator) -> Variant:
         [
             f"The mean is ${mean:.1f}$. Subtracting it leaves {_written(centred, '.1f')}.",
             f"The seven products of neighbours add to {products:.2f} and the eight squares to "
-            f"{squares:.2f}, so "
-            f"$$r' = {frac(f'{products:.2f}/7', f'{squares:.2f}/8')} = {r:.3f}.$$",
+            f"{squares:.2f}, so $$r' = {frac(f'{products:.2f}/7', f'{squares:.2f}/8')} = "
+            f"{r:.3f}.$$",
             rf"The statistic is $r'\sqrt8 = {test.statistic:.2f}$. With only eight ages the normal "
             "approximation is rough.",
         ],

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from survlib.exercises import Bank, Choice, Number, Variant, listed, require, table
-from survlib.exercises.common import PROBABILITY, draw_rate
+from survlib.exercises.common import PROBABILITY
 
 bank = Bank("16-mortality-projection")
 
@@ -92,7 +92,7 @@ def _floor(rng: Generator) -> Variant:
 @bank.exercise(
     "lee-carter-rate", "Reading the model", section="the-lee-carter-model", level="warm-up"
 )
-def draw_rate(rng: Generator) -> Variant:
+def _rate(rng: Generator) -> Variant:
     (x, a, b), k, fall = _age_terms(rng), -int(rng.integers(5, 16)), int(rng.integers(6, 15))
     m, saved = exp(a + b * k), 100 * (1 - exp(-b * fall))
     return Variant(
@@ -285,8 +285,7 @@ def _finnish(rng: Generator) -> Variant:
     improvement = 100 * (1 - (late / early) ** (1 / 20))
     return Variant(
         "Up to age 81, the k2004 force of mortality for a man born in year $y$ is $A + e^C$, with "
-        r"$$A = 0.00000744\,(2070 - y),$$ "
-        r"$$\begin{aligned} C = {} & 0.05438\,(1716 - y) \\ "
+        r"$$A = 0.00000744\,(2070 - y),$$ $$\begin{aligned} C = {} & 0.05438\,(1716 - y) \\ "
         r"& + 0.000533\,(y - 1719)\,x. \end{aligned}$$"
         f" Compare men born in {born} and in {born + 20}, at age {x}.",
         [

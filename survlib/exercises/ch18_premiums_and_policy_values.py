@@ -160,8 +160,9 @@ def _gross(rng: Generator) -> Variant:
     outgo, kept = S * A + first + later * (a - 1), a - f - r * (a - 1)
     return Variant(
         f"A life aged {x} buys a whole life insurance of {S:,}. {_YEARLY} Expenses are {first} "
-        f"plus {f:.0%} of the premium at issue, then {later} plus {r:.0%} of it at the start of "
-        rf"each later year. You are given $A_{{{x}}} = {A:.5f}$ and $\ddot a_{{{x}}} = {a:.4f}$.",
+        f"plus {f:.0%} of the premium at issue, then {later} plus {r:.0%} of the premium at the "
+        "start of each later year. "
+        rf"You are given $A_{{{x}}} = {A:.5f}$ and $\ddot a_{{{x}}} = {a:.4f}$.",
         [
             Number(
                 "The gross premium",

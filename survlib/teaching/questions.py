@@ -87,7 +87,7 @@ class Exercise:
     def variant(self, seed: int = 0) -> Variant:
         """Return the variant for ``seed``, which is the same on every call.
 
-        Numbers are drawn again until every known mistake differs from the right answer.
+        Numbers are drawn again until the answer rounds only one way and differs from every mistake.
         """
         rng = np.random.default_rng([zlib.crc32(self.id.encode()), checks.whole(seed, "seed")])
         for _ in range(_MAX_DRAWS):

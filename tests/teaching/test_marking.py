@@ -65,6 +65,15 @@ def test_numbers_are_redrawn_until_the_mistake_shows():
         Exercise("x", "", lambda rng: require(False)).variant(0)
 
 
+def test_numbers_are_redrawn_until_the_key_rounds_one_way():
+    def recipe(rng):
+        x = int(rng.integers(-2, 3))
+        return Variant(f"{x}/16", [Number("It", x / 16, 3)], [], [])
+
+    asked = {Exercise("x", "", recipe).variant(seed).question for seed in range(40)}
+    assert asked == {"-2/16", "0/16", "2/16"}
+
+
 def test_an_authors_text_cannot_end_the_pages_data():
     variant = Variant("Is $a<b$? </script><i>", [Number("It", 1, 1)], [], [])
     html = exercise_html(Exercise("x", "<i>", lambda rng: variant))
