@@ -22,6 +22,7 @@ from survlib.teaching.back_matter import is_chapter
 from survlib.teaching.book import chapter_title
 from survlib.teaching.exercise_page import PAGE_VARIANTS, variant_data
 from survlib.teaching.markup import mathjax_folder
+from survlib.teaching.parallel import use_every_core
 from survlib.teaching.questions import chapter_number
 
 STATIC = Path(__file__).parent / "static"
@@ -119,6 +120,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension with Sphinx."""
     app.connect("config-inited", lambda _, config: config.html_static_path.append(str(STATIC)))
     app.connect("builder-inited", _start, priority=100)
+    app.connect("env-before-read-docs", use_every_core)
     app.connect("source-read", _depend_on_library)
     app.connect("doctree-read", _store_figures, priority=100)
     app.connect("env-get-updated", _number_by_chapter, priority=900)

@@ -1,0 +1,31 @@
+"""Have Sphinx run the chapters side by side, for which Jupyter Book has no switch."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.domains import Domain
+from sphinx.environment import BuildEnvironment
+
+_MAX_KERNELS = 4
+# These do not say whether pages may be read in parallel. For HTML they keep nothing while reading.
+_SAFE_UNDECLARED = ("sphinx_multitoc_numbering", "sphinx_jupyterbook_latex")
+
+
+def use_every_core(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    """Turn on Sphinx's parallel build, unless the system or an added extension rules it out."""
+    others = [x for name, x in app.extensions.items() if name not in _SAFE_UNDECLARED]
+    safe = all(x.parallel_read_safe and x.parallel_write_safe for x in others)
+    # Sphinx forks, which is dependable only on Linux.
+    if sys.platform == "linux" and app.builder.format == "html" and safe:
+        for extension in app.extensions.values():
+            extension.parallel_read_safe = True
+        # sphinx-proof merges its theorems elsewhere, but lacks this method, which Sphinx calls.
+        proofs: Any = type(env.domains["prf"])
+        if proofs.merge_domaindata is Domain.merge_domaindata:
+            proofs.merge_domaindata = lambda *_: None
+        app.parallel = min(len(os.sched_getaffinity(0)), _MAX_KERNELS)
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
