@@ -26,6 +26,17 @@ UNRENDERED = """root => {
     return found.concat(copy.textContent.match(/.{0,30}(\\$|\\\\[a-z(\\[]).{0,30}/g) || []);
 }"""
 
+# Formulas and tables that are cut off, and either cannot be scrolled or do not show it.
+CUT_OFF = """() => [...document.querySelectorAll('article :is(.math, mjx-container, .scroll)')]
+    .filter(box => box.scrollWidth > box.clientWidth + 2)
+    .map(box => [box, getComputedStyle(box)])
+    .filter(([, style]) => style.overflowX !== 'visible')
+    .filter(([, style]) => style.overflowX === 'hidden' || style.maskImage === 'none')
+    .map(([box]) => box.textContent)"""
+
+FADED_THOUGH_SHORT = """() => [...document.querySelectorAll('span.math.more-right')]
+    .filter(box => box.clientWidth < 200).map(box => box.textContent)"""
+
 
 @cache
 def anchors(path):
@@ -76,6 +87,8 @@ def test_exercises_mark_and_typeset_on_the_page(chapter, visit, site):
         0, timeout=60_000
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate(CUT_OFF) == []
+    assert page.evaluate(FADED_THOUGH_SHORT) == []
     page.locator("article").evaluate(
         """async (article, html) => {
             const extra = article.appendChild(document.createElement('div'));
@@ -117,6 +130,27 @@ def test_a_reader_works_through_an_exercise(visit):
     field.fill(second.parts[0].key)
     box.get_by_role("button", name="Check").click()
     expect(status).to_contain_text("Correct")
+
+
+def test_a_wide_table_fades_on_the_side_where_there_is_more(visit):
+    box = visit(CHAPTER, width=320).locator(".text_html.more-right").first.element_handle()
+    box.evaluate("box => box.scrollTo({left: 9999, behavior: 'instant'})")
+    box.wait_for_selector("xpath=self::*[contains(@class, 'more-left')]")
+    assert "more-right" not in box.get_attribute("class")
+
+
+def test_no_full_stop_is_parted_from_its_formula(visit):
+    gaps = visit(CHAPTER, width=390).evaluate(
+        """() => [...document.querySelectorAll('article p span.math')].flatMap(formula => {
+            const after = formula.nextSibling, range = document.createRange();
+            if (!/^[.,]/.test(after?.data ?? '') || !formula.checkVisibility()) return [];
+            range.setStart(after, 0);
+            range.setEnd(after, 1);
+            return range.getBoundingClientRect().left - formula.getBoundingClientRect().right;
+        })"""
+    )
+    assert len(gaps) > 20
+    assert max(map(abs, gaps)) < 2
 
 
 def test_a_slider_changes_the_figure(visit):

@@ -10,14 +10,15 @@
     box.classList.toggle("more-right", box.scrollLeft + box.clientWidth < box.scrollWidth - 2);
   }
 
-  // Whatever scrolls sideways must show it, and be within the keyboard's reach.
+  // Whatever is cut off must scroll, show that it does, and be within the keyboard's reach.
   function markOverflow(root) {
-    const boxes = [...root.querySelectorAll(BOXES)].filter(
-      (box) => box.dataset.scrolls || (box.scrollWidth > box.clientWidth + 1 && /auto|scroll/.test(getComputedStyle(box).overflowX)),
-    );
-    for (const box of boxes) {
-      box.tabIndex = 0;
-      box.dataset.scrolls = true;
+    const isCut = (box) => box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX !== "visible";
+    // Measuring every box before changing any lays the page out only once.
+    for (const [box, cut] of [...root.querySelectorAll(BOXES)].map((box) => [box, isCut(box)])) {
+      if (!cut && !box.hasAttribute("data-scrolls")) continue;
+      box.toggleAttribute("data-scrolls", cut);
+      if (cut) box.tabIndex = 0;
+      else box.removeAttribute("tabindex");
       markEdges(box);
     }
   }
@@ -36,7 +37,7 @@
   }
 
   document.addEventListener("DOMContentLoaded", () => keepPunctuation(document));
-  window.addEventListener("scroll", ({ target }) => target.dataset?.scrolls && markEdges(target), true);
+  window.addEventListener("scroll", ({ target }) => target.matches?.("[data-scrolls]") && markEdges(target), true);
   window.addEventListener("load", async () => {
     await window.MathJax?.startup?.promise;
     for (const event of ["resize", "toggle", "transitionend"]) {
