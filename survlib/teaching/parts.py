@@ -81,16 +81,15 @@ class Number:
         unit = 10.0**-self.decimals
         return 0.999 * unit if self.tolerance is None else self.tolerance + 1e-6 * unit
 
-    def is_fair(self) -> bool:
-        """Say whether the answer has one rounding, and can be told from each known mistake.
+    @property
+    def _is_halfway(self) -> bool:
+        """Whether a reader could round the answer either way, as with 0.3125 to three decimals."""
+        return abs(self.answer * 10.0**self.decimals % 1 - 0.5) < 1e-6
 
-        A key of 0.312 for 0.3125 would look wrong to a reader who was taught to round halves up.
-        """
+    def is_fair(self) -> bool:
+        """Say whether the answer and the known mistakes can all be told apart."""
         values = [self.answer, *self.mistakes.values()]
-        is_half = abs(self.answer * 10**self.decimals % 1 - 0.5) < 1e-6
-        return not is_half and all(
-            abs(a - b) > 2 * self._margin for a, b in combinations(values, 2)
-        )
+        return all(abs(a - b) > 2 * self._margin for a, b in combinations(values, 2))
 
     def rules(self) -> list[Rule]:
         """Return the intervals that decide a verdict; the first that holds the number wins."""

@@ -87,15 +87,19 @@ class Exercise:
     def variant(self, seed: int = 0) -> Variant:
         """Return the variant for ``seed``, which is the same on every call.
 
-        Numbers are drawn again until the answer rounds only one way and differs from every mistake.
+        Numbers are drawn again until every known mistake differs from the right answer and, if
+        possible, no answer lies halfway between two roundings.
         """
         rng = np.random.default_rng([zlib.crc32(self.id.encode()), checks.whole(seed, "seed")])
-        for _ in range(_MAX_DRAWS):
+        for tries in range(_MAX_DRAWS):
             try:
                 drawn = self.recipe(rng)
             except _Redraw:
                 continue
-            if all(part.is_fair() for part in drawn.parts if isinstance(part, Number)):
+            numbers = [part for part in drawn.parts if isinstance(part, Number)]
+            if tries < _MAX_DRAWS / 2 and any(part._is_halfway for part in numbers):
+                continue
+            if all(part.is_fair() for part in numbers):
                 parts = [p.shuffled(rng) if isinstance(p, Choice) else p for p in drawn.parts]
                 return replace(drawn, parts=tuple(parts), hints=tuple(drawn.hints))
         raise ValueError(

@@ -72,6 +72,8 @@ def test_numbers_are_redrawn_until_the_key_rounds_one_way():
 
     asked = {Exercise("x", "", recipe).variant(seed).question for seed in range(40)}
     assert asked == {"-2/16", "0/16", "2/16"}
+    fixed = Variant("1/16", [Number("It", 1 / 16, 3)], [], [])
+    assert Exercise("x", "", lambda rng: fixed).variant(0).question == "1/16"
 
 
 def test_an_authors_text_cannot_end_the_pages_data():
