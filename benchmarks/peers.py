@@ -84,6 +84,22 @@ def cost(name: str, data: Path) -> tuple[float, float]:
     return min(seconds), peak / 1e6
 
 
+def print_scaling(data: Path) -> None:
+    """Print each cost, then its factors at ten times the size and at three times that again."""
+    print(f"\n| Work | Times | Seconds | ×10 | Then ×3 | MB | ×10 | Then ×3 |\n|{' --- |' * 8}")
+    for name, (size, covariates, _) in WORK.items():
+        for tied in (True, False):
+            costs = []
+            for lives in (size, 10 * size, 30 * size):
+                write_lives(data, lives, covariates, tied)
+                costs.append(cost(name, data))
+            cells = [
+                f"{a:{spec}} | {b / a:.1f} | {c / b:.1f}"
+                for (a, b, c), spec in zip(zip(*costs), (".3f", ".0f"))
+            ]
+            print(f"| {name} | {'days' if tied else 'untied'} | {' | '.join(cells)} |", flush=True)
+
+
 def import_seconds(python: str, package: str) -> float:
     """Return the best of five imports, each in a new process."""
     code = f"import time; t = time.perf_counter(); import {package}; print(time.perf_counter() - t)"
@@ -113,16 +129,7 @@ def main(python: str, data: Path) -> int:
                 flush=True,
             )
 
-    print(f"\n| Work | Times | Seconds | At ten times | MB | At ten times |\n|{' --- |' * 6}")
-    for name, (size, covariates, _) in WORK.items():
-        for tied in (True, False):
-            costs = []
-            for lives in (size, 10 * size):
-                write_lives(data, lives, covariates, tied)
-                costs.append(cost(name, data))
-            (s1, m1), (s2, m2) = costs
-            times = "days" if tied else "untied"
-            print(f"| {name} | {times} | {s1:.3f} | {s2:.2f} | {m1:.0f} | {m2:.0f} |", flush=True)
+    print_scaling(data)
 
     compileall.compile_dir(HERE.parent / "survlib", quiet=1)  # as pip did for the peers
     ours, theirs = import_seconds(sys.executable, "survlib"), import_seconds(python, "lifelines")
