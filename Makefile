@@ -9,8 +9,9 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 book: $(READY)
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
 
+# Keeping the files in order starts the slow ones in tests/book early.
 test: book
-	$(BIN)/pytest --numprocesses=2 --dist=loadfile --nbval chapters tests survlib
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder --nbval chapters tests survlib
 
 lab: $(READY)
 	$(BIN)/jupyter lab chapters

@@ -173,5 +173,5 @@ def test_a_band_holds_the_whole_curve_as_often_as_it_says(method, scale):
 def test_the_plot_marks_censorings_and_counts_those_at_risk():
     ax = sl.kaplan_meier(*TEN).plot(at_risk=[0, 10, 20], label="$5 to $10")
     assert ax.lines[1].get_xdata().tolist() == [6, 10, 14, 16]
-    assert [text.get_text() for text in ax.texts] == ["At risk", "10", "5", "1"]
+    assert [text.get_text() for text in ax.texts] == [r"At risk: \$5 to \$10", "10", "5", "1"]
     assert ax.get_legend().texts[0].get_text() == r"\$5 to \$10"
