@@ -28,4 +28,4 @@ def use_every_core(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> N
         if proofs.merge_domaindata is Domain.merge_domaindata:
             proofs.merge_domaindata = lambda *_: None
         app.parallel = min(len(os.sched_getaffinity(0)), _MAX_KERNELS)
-        os.environ.setdefault("OMP_NUM_THREADS", "1")
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # or each kernel would take every core
