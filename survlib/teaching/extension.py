@@ -22,7 +22,7 @@ from survlib.teaching.back_matter import is_chapter
 from survlib.teaching.book import chapter_title
 from survlib.teaching.exercise_page import PAGE_VARIANTS, variant_data
 from survlib.teaching.markup import mathjax_folder
-from survlib.teaching.parallel import use_every_core
+from survlib.teaching.parallel import explain_failure, use_every_core
 from survlib.teaching.questions import chapter_number
 
 STATIC = Path(__file__).parent / "static"
@@ -124,6 +124,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _depend_on_library)
     app.connect("doctree-read", _store_figures, priority=100)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
+    app.connect("build-finished", explain_failure)
     app.connect("build-finished", _finish)
     app.connect("html-page-context", _guard_storage)
     back_matter.register(app)

@@ -9,6 +9,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.domains import Domain
 from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxParallelError
 
 _MAX_KERNELS = 4
 # These do not say whether pages may be read in parallel. For HTML they keep nothing while reading.
@@ -29,3 +30,9 @@ def use_every_core(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> N
             proofs.merge_domaindata = lambda *_: None
         app.parallel = min(len(os.sched_getaffinity(0)), _MAX_KERNELS)
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # or each kernel would take every core
+
+
+def explain_failure(app: Sphinx, error: Exception | None) -> None:
+    """Print the cell that failed, of which a parallel build would name only the notebook."""
+    if isinstance(error, SphinxParallelError):
+        print(error.traceback, file=sys.stderr)

@@ -57,6 +57,24 @@ def test_nbval_fails_on_an_altered_number(tmp_path):
     assert "1 failed" in run().stdout
 
 
+def test_a_failed_build_shows_the_cell_at_fault(tmp_path):
+    (tmp_path / "chapters").mkdir()
+    for name in ("_config.yml", "chapters/references.bib"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    pages = [f"page{i}" for i in range(6)]  # enough for Sphinx to read them side by side
+    for page in pages:
+        (tmp_path / f"{page}.md").write_text("# A page\n")
+    notebook = nbformat.read(MODEL, 4)
+    notebook.cells[1:] = [nbformat.v4.new_code_cell("misspelt")]
+    nbformat.write(notebook, tmp_path / "broken.ipynb")
+    files = "".join(f"  - file: {page}\n" for page in pages)
+    (tmp_path / "_toc.yml").write_text(f"format: jb-book\nroot: broken\nchapters:\n{files}")
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "name 'misspelt' is not defined" in done.stderr
+
+
 def test_refreshing_a_fresh_chapter_changes_nothing(tmp_path):
     copy = shutil.copy(MODEL, tmp_path)
     subprocess.run([sys.executable, ROOT / "tools" / "refresh.py", copy], check=True)
