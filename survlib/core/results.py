@@ -16,13 +16,13 @@ from survlib.core.checks import Floats
 _MAX_ROWS = 30
 
 
-def figure(value: float) -> str:
-    """Write a number with four decimals, or with four figures if it is very small or large."""
+def figure(value: float, large: float = 1000) -> str:
+    """Write a number with four decimals, one from ``large`` up, or four figures if extreme."""
     if np.isnan(value):
         return "–"
     if value != 0 and not 0.01 <= abs(value) < 1e12:
         return f"{value:.4g}"
-    return f"{value:,.1f}" if abs(value) >= 1000 else f"{value + 0.0:.4f}"
+    return f"{value:,.1f}" if abs(value) >= large else f"{value + 0.0:.4f}"
 
 
 def counted(values: Any) -> Any:
@@ -37,9 +37,9 @@ def _written(values: pd.Series) -> pd.Series:
     finite = values[np.isfinite(values)]
     if (finite == finite.round()).all() and (finite.abs() < 1e12).all():
         return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.0f}")
-    if (finite.abs() >= 1000).any():  # 958.8 sits better than 958.8142 under 1,210.2
-        return values.map(lambda v: f"{v:,.1f}" if 100 <= abs(v) < 1000 else figure(v))
-    return values.map(figure)
+    # 958.8 sits better than 958.8142 under 1,210.2.
+    large = 100 if (finite.abs() >= 1000).any() else 1000
+    return values.map(lambda v: figure(v, large))
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:

@@ -131,7 +131,7 @@ def encode(frame: pd.DataFrame, kept: Flags, taken: Sequence[str] = ()) -> tuple
 def products(z: Floats, weights: Floats) -> Floats:
     """Return the sum over lives of weight times z z'."""
     total = np.zeros((len(z), len(z)))
-    for rows in blocks(weights.size, 4096):
+    for rows in blocks(weights.size, 4096):  # short, since a block holds every covariate
         total += (z[:, rows] * weights[rows]) @ z[:, rows].T
     return total
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from survlib.core.checks import Flags, Floats, Ints, Lives
+from survlib.estimation.spans import totals
 
 
 def _ascending(values: Floats) -> tuple[Floats, Ints]:
@@ -70,10 +71,10 @@ class RiskSets:
     def _sums(self, places: Ints, values: Floats | Flags) -> Floats:
         size = self.times.size
         if self.group is None:
-            return np.asarray(np.bincount(places, values, size), dtype=float)
+            return totals(places, values, size)
         cells = self.group * size
         cells += places
-        return np.asarray(np.bincount(cells, values, self.groups * size), float).reshape(-1, size)
+        return totals(cells, values, self.groups * size).reshape(-1, size)
 
     def leaving(self, values: Floats) -> Floats:
         """Sum one value per life over the lives that leave at each time."""

@@ -11,7 +11,7 @@ import pandas as pd
 from survlib.core.checks import Flags, Floats, Ints
 
 
-def totals(index: Ints, values: Floats, size: int) -> Floats:
+def totals(index: Ints, values: Floats | Flags, size: int) -> Floats:
     """Add up the values that share an index."""
     return np.asarray(np.bincount(index, values, size), dtype=float)
 

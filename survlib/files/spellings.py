@@ -54,8 +54,9 @@ def number(cell: object, point: str) -> float | None:
 
 def any_number(cell: object) -> float | None:
     """Read a cell that stands alone: with a decimal point if it can be, and else with a comma."""
-    found = number(cleaned(cell), ".")
-    return number(cleaned(cell), ",") if found is None else found
+    cell = cleaned(cell)
+    found = number(cell, ".")
+    return number(cell, ",") if found is None else found
 
 
 def _month(word: str) -> int:
