@@ -146,18 +146,15 @@ def test_the_five_year_example_of_chapter_17():
     assert couple.mean == approx(2.7992, abs=5e-5)
 
 
-def stored(chapter):
-    return next((Path(__file__).parents[2] / "chapters").glob(f"{chapter}-*")).read_text("utf-8")
+def test_the_cohort_model_and_the_p_spline_print_what_r_finds(reference, shows):
+    r = reference("chapters")
+    shows("16", "age-period-cohort", r["cohort_pearson"])
+    for smoothing, rate in zip(("100", "10,000", "1,000,000"), r["p_spline"]):
+        shows("16", f"smoothing {smoothing}:", rate)
 
 
-def test_the_cohort_model_and_the_p_spline_print_what_r_finds(reference):
-    r, text = reference("chapters"), stored(16)
-    assert f"age-period-cohort {r['cohort_pearson']:,.0f}" in text
-    assert all(f"{rate:.4f} in 2032" in text for rate in r["p_spline"])
-
-
-def test_the_discrete_chains(reference):
-    assert f"chi-squared {reference('chapters')['geyser']:.1f} on" in stored("b")
+def test_the_discrete_chains(reference, shows):
+    shows("b", "chi-squared", reference("chapters")["geyser"])
     careful = sl.DiscreteChain([[0.1, 0.9, 0], [0.1, 0, 0.9], [0, 0.1, 0.9]])
     assert careful.stationary().tolist() == approx(np.array([1, 9, 81]) / 91)
     assert careful.hitting_times(2)[0] == approx(1.9 / 0.81)
@@ -171,7 +168,7 @@ def test_a_split_state_has_a_sum_of_exponentials():
 
 def test_the_tables_agree_with_the_published_ones():
     """The Standard Ultimate life table at 40 and 65, and two familiar percentage points."""
-    text = (Path(__file__).parents[2] / "chapters" / "tables.ipynb").read_text("utf-8")
+    text = (Path(__file__).parents[3] / "chapters" / "tables.ipynb").read_text("utf-8")
     for figure in (
         "99,338.3",
         "18.4578",
