@@ -83,8 +83,8 @@ def _differences(rng: Generator) -> Variant:
         ["Take differences three times.", "The weights on four successive rates are −1, 3, −3, 1."],
         [
             "A difference is each value less the one before it. "
-            f"The first differences are ${listed(first)}$, the second ${listed(second)}$ and the "
-            f"third ${listed(third)}$.",
+            f"The first differences are $({listed(first)})$, the second $({listed(second)})$ and "
+            f"the third $({listed(third)})$.",
             "A third difference weights four successive rates by −1, 3, −3 and 1, so an error "
             "shows up in those multiples. "
             "Smooth rates would have tiny third differences. These are roughly "
@@ -397,8 +397,8 @@ def _weighted(rng: Generator) -> Variant:
             rf"{listed(weights, '', ' : ')}. The line passes through the weighted means, $\bar x "
             rf"= {weights @ standard}/{weights.sum()} = {x:.4f}$ for the standard and $\bar y = "
             rf"{weights @ crude}/{weights.sum()} = {y:.4f}$ for the crude rates.",
-            rf"The terms $w(x - \bar x)(y - \bar y)$ are ${products}$, with sum {sxy:.2f}. The "
-            rf"terms $w(x - \bar x)^2$ are ${squares}$, with sum {sxx:.2f}. The slope is the "
+            rf"The terms $w(x - \bar x)(y - \bar y)$ are $({products})$, with sum {sxy:.2f}. The "
+            rf"terms $w(x - \bar x)^2$ are $({squares})$, with sum {sxx:.2f}. The slope is the "
             rf"ratio of those sums, $b = {b:.4f}$.",
             rf"Then $a = {y:.4f} - {x:.4f}\,b = {a:.2f}$.",
         ],

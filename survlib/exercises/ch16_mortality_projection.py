@@ -346,10 +346,11 @@ def _finnish(rng: Generator) -> Variant:
     early, late = (a + exp(c) for a, c in zip(flat, power))
     improvement = 100 * (1 - (late / early) ** (1 / 20))
     return Variant(
-        "Up to age 81, the k2004 force of mortality for a man born in year $y$ is $A + e^C$, with "
-        r"$$A = 0.00000744\,(2070 - y),$$ $$\begin{aligned} C = {} & 0.05438\,(1716 - y) \\ "
+        "Up to age 81, the k2004 force of mortality for a man born in year $y$ is $A + e^C$, with"
+        "\n\n$$A = 0.00000744\\,(2070 - y),$$\n\n"
+        r"$$\begin{aligned} C = {} & 0.05438\,(1716 - y) \\ "
         r"& + 0.000533\,(y - 1719)\,x. \end{aligned}$$"
-        f" Compare men born in {born} and in {born + 20}, at age {x}.",
+        f"\n\nCompare men born in {born} and in {born + 20}, at age {x}.",
         [
             Number(f"The force for the man born in {born}", early, 5, precise=True),
             Number(

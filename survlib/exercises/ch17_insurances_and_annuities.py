@@ -128,7 +128,9 @@ def _term_by_hand(rng: Generator) -> Variant:
             rf"{q[2]:.2f}$. It survives all three with probability ${p[0]} \times {p[1]} \times "
             rf"{p[2]} = {life.p(x, 3):.6f}$.",
             f"An EPV adds each payment's discount factor, here a power of $1/{1 + i:.2f}$, times "
-            f"its probability. The term insurance is $${working}$$ which is {term:.5f}.",
+            "its probability. The term insurance is",
+            f"$${working}$$",
+            f"which is {term:.5f}.",
             rf"The pure endowment is ${discounts[2]:.6f} \times {life.p(x, 3):.6f} = {pure:.5f}$, "
             f"and the two add up to {term + pure:.4f}.",
         ],
