@@ -233,7 +233,9 @@ def _study_size(rng: Generator) -> Variant:
     )
 
 
-@bank.exercise("parametric-time-ratio", "Two readings of one fit", section="covariates")
+@bank.exercise(
+    "parametric-time-ratio", "Two readings of one fit", section="accelerated-life-as-a-regression"
+)
 def _time_ratio(rng: Generator) -> Variant:
     a, b, sigma = (rng.integers([150, 20, 40], [300, 60, 80]) / 100).tolist()
     median = exp(a + b) * log(2) ** sigma

@@ -363,7 +363,7 @@ def _baseline(rng: Generator) -> Variant:
     )
 
 
-@bank.exercise("cox-interaction", "Is the interaction needed?", section="several-covariates")
+@bank.exercise("cox-interaction", "Is the interaction needed?", section="interactions")
 def _interaction(rng: Generator) -> Variant:
     small, gain = -int(rng.integers(4000, 9000)) / 10, int(rng.integers(8, 55)) / 10
     drug, extra = -int(rng.integers(30, 70)) / 100, int(rng.integers(10, 45)) / 100

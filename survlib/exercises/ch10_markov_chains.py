@@ -619,7 +619,7 @@ def _test_shared(rng: Generator) -> Variant:
     )
 
 
-@bank.exercise("markov-which-clock", "Which clock?", section="where-the-model-misleads")
+@bank.exercise("markov-which-clock", "Which clock?", section="rates-that-depend-on-duration")
 def _which_clock(rng: Generator) -> Variant:
     slope, onset, span = draw_rate(rng, 2, 6), int(rng.integers(2, 7)), int(rng.integers(2, 5))
     markov, reset = exp(-slope * ((onset + span) ** 2 - onset**2) / 2), exp(-slope * span**2 / 2)

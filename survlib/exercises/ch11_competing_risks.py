@@ -366,8 +366,8 @@ def _specific_hazard(rng: Generator) -> Variant:
         ],
         [
             f"For one cause's force, every other exit counts as a censoring. The relapses are in "
-            f"months {listed((time[8 - n] for n in sizes), '', ' and ')}, with "
-            f"{listed(sizes, '', ' and ')} at risk. "
+            f"months {listed(time[8 - n] for n in sizes)}, when the numbers at risk are "
+            f"{listed(sizes)}. "
             f"Only relapses add a term: ${' + '.join(frac(1, n) for n in sizes)} = {answer:.3f}$.",
             f"{reason(ask)}",
         ],

@@ -150,6 +150,7 @@ def _relapses(rng: Generator) -> Variant:
     risk = np.exp(step)
     baseline = np.sum(1 / (n0 + risk * n1))
     factors = [frac(top, rf"{x} + {y}e^\beta") for top, x, y in zip(["1", r"e^\beta", "1"], n0, n1)]
+    product = r" \times ".join(factors)
     return Variant(
         f"Of {patch + plain} people who stop smoking, {patch} wear a patch ($z = 1$) and {plain} "
         f"do not ($z = 0$). One without a patch starts again in week {weeks[0]}. In week "
@@ -159,7 +160,7 @@ def _relapses(rng: Generator) -> Variant:
         [
             Written(
                 "Write down the partial likelihood.",
-                f"It is ${' '.join(factors)}$. Each factor is the chance that the relapse was "
+                f"It is ${product}$. Each factor is the chance that the relapse was "
                 f"that person's, given that one of those at risk relapsed.",
                 [
                     r"Three factors, with numerators 1, $e^\beta$ and 1.",

@@ -22,12 +22,9 @@ from survlib.exercises.common import (
 )
 def _sick_pay(rng: Generator) -> Variant:
     well, sick = 100 * draw(rng, 18, 30), 10 * draw(rng, 6, 12)
-    falls, recoveries, died_well, died_sick = (
-        draw(rng, 150, 220),
-        draw(rng, 120, 145),
-        draw(rng, 6, 12),
-        draw(rng, 3, 6),
-    )
+    falls, still_sick = draw(rng, 150, 220), draw(rng, 5, 15)
+    died_well, died_sick = draw(rng, 6, 12), draw(rng, 3, 6)
+    recoveries = falls - died_sick - still_sick
     sigma, leaving, usual = falls / well, (recoveries + died_sick) / sick, draw_rate(rng, 6, 9)
     z = (sigma - usual) / (np.sqrt(falls) / well)
     verdict = decided(z, 1.96, f"the rate {usual}")

@@ -218,8 +218,8 @@ def _members(rng: Generator) -> Variant:
             ),
             Written(
                 "Deaths reach the scheme's records up to three months late, and the file was "
-                "drawn on 1 January 2024. Some members have two records, one for each period of "
-                "service. What does each fault do?",
+                "drawn on 1 January 2024. Some members draw two pensions, and have a record for "
+                "each. What does each fault do?",
                 "The last months have their exposure but not all their deaths, so the rate is too "
                 "low; the study should end earlier. Duplicates add to both deaths and exposure, "
                 "so they leave the rate about right, but they increase its variance, and the test "
