@@ -38,9 +38,9 @@ def build_seconds(book: Path) -> float:
 
 
 def page_megabytes(page: Path) -> float:
-    """Weigh a page with its figures, leaving out the scripts and styles that all pages share."""
-    images = set(re.findall(r'src="([./]*_images/[^"]+)"', page.read_text("utf-8")))
-    return sum(path.stat().st_size for path in [page, *(page.parent / i for i in images)]) / 1e6
+    """Weigh a page with its figures and data, but not the scripts and styles that pages share."""
+    files = set(re.findall(r'="([./]*(?:_images|_static/data)/[^"]+)"', page.read_text("utf-8")))
+    return sum(path.stat().st_size for path in [page, *(page.parent / i for i in files)]) / 1e6
 
 
 def redraw_seconds(path: Path) -> float:

@@ -16,7 +16,9 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 SLOWDOWNS = (1, 4)
-# A page is ready when it has loaded, and been drawn with its formulas and fonts.
+LINE = "ready {:5.2f} s, complete {:5.2f} s, freeze {:.2f} s"
+# A page is ready when it has loaded, and been drawn with its formulas and fonts. It is complete
+# when the data of its exercises and explorers have come too.
 WATCH = """
 window.freezes = [0];
 new PerformanceObserver((tasks) => freezes.push(...tasks.getEntries().map((task) => task.duration)))
@@ -26,20 +28,21 @@ window.readyAt = new Promise((done) => addEventListener("load", async () => {
     await document.fonts.ready;
     requestAnimationFrame(() => setTimeout(() => done(performance.now())));
 }));
+window.completeAt = readyAt.then(() => window.survlib?.loaded).then(() => performance.now());
 """
 
 
-def opening(browser: Browser, path: Path, slowdown: int) -> tuple[float, float]:
-    """Return the seconds until a page is ready, and those of its longest freeze."""
+def opening(browser: Browser, path: Path, slowdown: int) -> list[float]:
+    """Return the seconds until a page is ready and complete, and those of its longest freeze."""
     with browser.new_context(viewport={"width": 1200, "height": 900}) as context:
         page = context.new_page()
         page.add_init_script(WATCH)
         context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
         page.goto(path.resolve().as_uri(), timeout=300_000)
-        ready = page.evaluate("readyAt")
+        times = page.evaluate("Promise.all([readyAt, completeAt])")
         page.evaluate("window.survlib?.laidOut")  # work that was put off may freeze the page too
         page.wait_for_timeout(300)
-        return ready / 1000, page.evaluate("Math.max(...freezes)") / 1000
+        return [time / 1000 for time in (*times, page.evaluate("Math.max(...freezes)"))]
 
 
 def report(sites: Sequence[Path], runs: int = 3, only: Sequence[str] = ("",)) -> None:
@@ -53,7 +56,7 @@ def report(sites: Sequence[Path], runs: int = 3, only: Sequence[str] = ("",)) ->
             for slowdown in SLOWDOWNS if all(page.exists() for page in pages) else ():
                 rounds = [[opening(browser, page, slowdown) for page in pages] for _ in range(runs)]
                 best = [map(min, zip(*times)) for times in zip(*rounds)]
-                said = [f"ready {ready:5.2f} s, freeze {freeze:.2f} s" for ready, freeze in best]
+                said = [LINE.format(*times) for times in best]
                 print(f"Chapter {name[:2]} at 1/{slowdown} speed:", " | ".join(said), flush=True)
 
 

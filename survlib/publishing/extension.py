@@ -20,17 +20,19 @@ from survlib.exercises import Exercise, catalogue
 from survlib.labs import all_labs
 from survlib.publishing import (
     back_matter,
+    bundles,
     cover,
     formula_pages,
     lab_pages,
+    page_data,
     signposts,
     source_pages,
     theme,
 )
 from survlib.publishing.back_matter import is_chapter
+from survlib.publishing.bundles import STATIC as STATIC
 from survlib.publishing.mathml import typeset_data
 from survlib.publishing.parallel import explain_failure, report_repeated_labels, use_every_core
-from survlib.publishing.theme import STATIC as STATIC
 from survlib.teaching import medium
 from survlib.teaching.chapter_files import chapter_title
 from survlib.teaching.exercise_page import PAGE_VARIANTS, variant_data
@@ -152,6 +154,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("build-finished", explain_failure)
     app.connect("build-finished", _finish)
-    for part in (back_matter, cover, formula_pages, lab_pages, signposts, source_pages, theme):
+    pages = (back_matter, cover, formula_pages, lab_pages, signposts, source_pages)
+    for part in (*pages, theme, page_data, bundles):
         part.register(app)
     return {"version": survlib.__version__, "parallel_read_safe": True}

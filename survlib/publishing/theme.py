@@ -12,22 +12,10 @@ from sphinx.config import Config
 
 from survlib.core.labels import relabelled
 from survlib.publishing.back_matter import is_chapter
+from survlib.publishing.bundles import STATIC
 
-STATIC = Path(__file__).parent / "static"
-_STYLES = ("formulas", "controls", "book")
-_SCRIPTS = (
-    "layout",
-    "reading",
-    "typed",
-    "marking",
-    "chapters",
-    "sharing",
-    "progress",
-    "controls",
-    "practice",
-)
-# The icons come as a font too, and the search page loads its own index.
-_UNUSED = re.compile(r"<script[^>]*\b(fontawesome|search\w+|language_data)\.js.*?</script>")
+# The search page loads its own.
+_SEARCH_INDEX = re.compile(r"<script[^>]*\b(search\w+|language_data)\.js.*?</script>")
 _OF_CODE = re.compile(r"\b(code|cells?|loops?|lines? of|Python|NumPy|SciPy|pandas)\b")
 
 
@@ -59,7 +47,7 @@ def _fit_page(app: Sphinx, name: str, template: str, context: dict[str, Any], do
     # The theme's first script fails if storage is blocked, so ours must come even earlier.
     first = [(STATIC / f"storage-{job}.js").read_text("utf-8") for job in ("guard", "frame")]
     context["metatags"] = f"{context.get('metatags', '')}<script>{''.join(first)}</script>"
-    context["without_unused_scripts"] = lambda html: _UNUSED.sub("", html)
+    context["without_search_index"] = lambda html: _SEARCH_INDEX.sub("", html)
     if doctree is not None and not name.startswith("labs/"):  # a lab's student needs the keys
         tables = r'(?s)<table[^>]* class="dataframe">.*?</table>'
         context["body"] = re.sub(tables, lambda table: relabelled(table[0]), context["body"])
@@ -77,15 +65,11 @@ def _put_off_measuring(app: Sphinx, error: Exception | None) -> None:
 
 
 def register(app: Sphinx) -> None:
-    """Add the book's styles and scripts to a build."""
+    """Add these changes to a build."""
     app.connect("config-inited", _add_folders)
     app.connect("doctree-resolved", _mark_cells)
     app.connect("html-page-context", _fit_page)
     app.connect("build-finished", _put_off_measuring)
-    for name in _STYLES:
-        app.add_css_file(f"{name}.css", priority=900)
-    for name in _SCRIPTS:
-        app.add_js_file(f"{name}.js")
     # A page opened from disk may not fetch its neighbours, which search excerpts would need.
     app.add_js_file(
         None, body='DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol != "file:"'

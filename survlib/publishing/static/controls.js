@@ -9,8 +9,20 @@
     survlib.markOverflow(element);
   }
 
-  function dataOf(element) {
-    return JSON.parse(element.querySelector('script[type="application/json"]').textContent);
+  const NOT_LOADED = "This could not be loaded. Check your connection and try again, or reload the page.";
+  const sourceOf = (element) => element.querySelector("[data-place]").dataset;
+  const dataOf = (element) => survlib.pageData[sourceOf(element).place];
+
+  // A reader may act before the page's data have come. Then the action waits for them.
+  function withData(element, status, action) {
+    return (event) => {
+      if (event?.type === "submit") event.preventDefault();
+      if (survlib.pageData) return action(event);
+      survlib.load(sourceOf(element).later).then(() => {
+        if (status.textContent === NOT_LOADED) status.textContent = "";
+        action(event);
+      }, () => (status.textContent = NOT_LOADED));
+    };
   }
 
   const SIGNS = { true: ["right", "✓"], false: ["wrong", "✗"], null: ["self", "✎"] };
@@ -41,8 +53,7 @@
   }
 
   function startExercise(form) {
-    let parsed;
-    const variants = () => (parsed ??= dataOf(form)); // most are never needed
+    const variants = () => dataOf(form);
     const box = (name) => form.querySelector(`.exercise-${name}`);
     const button = (action) => form.querySelector(`[data-action="${action}"]`);
     let current = 0;
@@ -54,8 +65,7 @@
       if (showsMarks) box("score").textContent = scoreLine(checkedMarks, form, parts);
     }
 
-    function check(event) {
-      event.preventDefault();
+    function check() {
       const { marks, solved, wrong, html } = markForm(form, variants()[current].parts);
       fill(box("verdict"), html);
       checkedMarks = marks;
@@ -90,21 +100,22 @@
       showSolution(false);
     }
 
-    form.addEventListener("submit", check);
-    form.addEventListener("change", ({ target }) => target.type === "checkbox" && showScore());
-    button("hint").addEventListener("click", () => showHints(hintsShown + 1));
-    button("solution").addEventListener("click", () => showSolution(box("solution").hidden));
-    button("new").addEventListener("click", renew);
+    const on = (element, type, action) => element.addEventListener(type, withData(form, box("verdict"), action));
+    on(form, "submit", check);
+    on(form, "change", ({ target }) => target.type === "checkbox" && showScore());
+    on(button("hint"), "click", () => showHints(hintsShown + 1));
+    on(button("solution"), "click", () => showSolution(box("solution").hidden));
+    on(button("new"), "click", renew);
     box("buttons").hidden = false;
   }
 
   function startExplorer(explorer) {
-    let parsed;
+    const readout = explorer.querySelector(".explorer-readout");
     const fields = [...explorer.querySelectorAll("input, select")];
     const image = explorer.querySelector("img");
 
-    function update() {
-      const { values, frames } = (parsed ??= dataOf(explorer));
+    function redraw() {
+      const { values, frames } = dataOf(explorer);
       let index = 0;
       fields.forEach((field, i) => {
         index = index * values[i].length + Number(field.value);
@@ -114,13 +125,19 @@
         }
       });
       Object.assign(image, { src: frames[index].src, alt: frames[index].alt });
-      fill(explorer.querySelector(".explorer-readout"), frames[index].said);
+      fill(readout, frames[index].said);
     }
 
     fields.forEach((field) => (field.disabled = false));
+    const update = withData(explorer, readout, redraw);
     explorer.addEventListener("input", update);
     // Going back to a page may restore its controls.
-    new IntersectionObserver(([{ isIntersecting }]) => isIntersecting && !parsed && update(), { rootMargin: "100%" }).observe(explorer);
+    const nearing = new IntersectionObserver(([{ isIntersecting }]) => {
+      if (!isIntersecting) return;
+      nearing.disconnect();
+      update();
+    }, { rootMargin: "100%" });
+    nearing.observe(explorer);
   }
 
   document.addEventListener("DOMContentLoaded", () => {

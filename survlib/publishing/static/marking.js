@@ -28,7 +28,9 @@
     const expected = evaluate(formula, own);
     if (part.options) return part.texts[text] === expected;
     if (!(part.between[0] <= expected && expected <= part.between[1])) return false;
-    let allowed = Math.max(part.margins[0], part.margins[1] * Math.abs(expected));
+    const isProbability = part.between[0] === 0 && part.between[1] === 1;
+    const size = isProbability ? Math.min(expected, 1.25 - expected) : expected;
+    let allowed = Math.max(part.margins[0], part.margins[1] * Math.abs(size));
     for (const [j, rounding] of Object.entries(slips)) {
       allowed += Math.abs(evaluate(formula, { ...own, [j]: own[j] + rounding }) - expected) || 0;
     }

@@ -7,13 +7,6 @@
   const VERSION = 1;
   survlib.variants = {};
 
-  function loadBank(chapter) {
-    return new Promise((onload, onerror) => {
-      const src = new URL(`${chapter}.js`, banks);
-      document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-    });
-  }
-
   // Missed exercises first, then unsolved ones, taking the chapters in turn.
   function ranked(offered) {
     const turns = {};
@@ -86,7 +79,7 @@
     async function load(chosen) {
       const needed = new Set(chosen.filter(({ id }) => !survlib.variants[id]).map(({ chapter }) => chapter.name));
       try {
-        await Promise.all([...needed].map(loadBank));
+        await Promise.all([...needed].map((chapter) => survlib.load(new URL(`${chapter}.js`, banks))));
         return true;
       } catch {
         say("The questions could not be loaded. Check your connection and try again.");
