@@ -75,7 +75,7 @@ def _written(part: Written, asked: str, name: str) -> str:
 
 
 def _part(part: Part, prompt: str, name: str) -> str:
-    asked = _line(prompt)
+    asked = _line(re.sub(r"(\[\d+) (marks?)\b", "\\1\N{NO-BREAK SPACE}\\2", prompt))
     if isinstance(part, Written):
         return _written(part, asked, name)
     if isinstance(part, Choice):

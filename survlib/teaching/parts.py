@@ -112,7 +112,9 @@ class Number:
     def margin_at(self, value: float) -> float:
         """Return the error allowed in an answer that should be ``value``."""
         absolute, relative = self.margins
-        return max(absolute, relative * abs(value))
+        # A thousandth of 0.998 would be half the chance of the opposite.
+        size = min(value, 1.25 - value) if self.between == (0, 1) else value
+        return max(absolute, relative * abs(size))
 
     def is_fair(self) -> bool:
         """Say whether the answer and the known mistakes can all be told apart."""
@@ -130,9 +132,7 @@ class Number:
         def room(value: float) -> float:
             """An allowance for four figures never reaches the next known value."""
             gap = min((abs(value - other) for other in values if other != value), default=math.inf)
-            # A thousandth of 0.998 would be half the chance of the opposite.
-            size = min(value, 1.25 - value) if self.between == (0, 1) else value
-            return max(self._margin, min(self.margin_at(size), gap / 2))
+            return max(self._margin, min(self.margin_at(value), gap / 2))
 
         rules = [around(self.answer, room(self.answer), True, RIGHT)]
         rules += [around(v, room(v), False, why) for why, v in self.mistakes.items()]

@@ -51,15 +51,31 @@ def test_python(case):
     assert sum(v.marks for v in verdicts) == case["marks"]
 
 
-def test_script(chromium):
-    parts = [marking(part) for part in VARIANT.parts]
+@pytest.fixture
+def mark_on_page(chromium):
     with chromium.new_page() as page:
         for name in ("typed.js", "marking.js"):
             page.add_script_tag(path=STATIC / name)
-        for case in CASES:
-            verdicts = page.evaluate("given => survlib.markAll(...given)", [parts, case["typed"]])
-            assert " ".join(kind(v["correct"], v["html"]) for v in verdicts) == case["verdicts"]
-            assert sum(v["marks"] for v in verdicts) == case["marks"]
+        yield lambda variant, typed: page.evaluate(
+            "given => survlib.markAll(...given)", [list(map(marking, variant.parts)), typed]
+        )
+
+
+def test_script(mark_on_page):
+    for case in CASES:
+        verdicts = mark_on_page(VARIANT, case["typed"])
+        assert " ".join(kind(v["correct"], v["html"]) for v in verdicts) == case["verdicts"]
+        assert sum(v["marks"] for v in verdicts) == case["marks"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "correct"),
+    [(["0.0020", "0.9972"], False), (["0.0050", "0.9942"], False), (["0.0050", "0.9950"], True)],
+)
+def test_a_probability_near_one_follows_only_closely(typed, correct, mark_on_page):
+    parts = [Number("q", 0.002, 4), Number("p", 0.998, 4, between=(0, 1), follows=lambda a: 1 - a)]
+    variant = Variant("A story.", parts, ["Think."], ["So."])
+    assert variant.mark(typed)[1].correct is mark_on_page(variant, typed)[1]["correct"] is correct
 
 
 def test_marks_are_shown_with_the_question_and_in_its_scheme():
