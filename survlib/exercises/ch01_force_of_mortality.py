@@ -199,7 +199,7 @@ def _infants(rng: Generator) -> Variant:
 
 
 @bank.exercise(
-    "force-from-survival", "From survival to the force", section="three-ways-to-describe-a-lifetime"
+    "force-from-survival", "From survival to the force", section="the-expectation-of-life"
 )
 def _from_survival(rng: Generator) -> Variant:
     omega, x = 5 * int(rng.integers(20, 25)), 5 * int(rng.integers(8, 15))
@@ -327,7 +327,7 @@ def _curtate(rng: Generator) -> Variant:
             "and 5 they give its mean square.",
         ],
         [
-            rf"Each birthday reached adds 1 to $K_5$, so $e_5 = \sum_{{k \ge 1}} {{}}_kp_5$. The "
+            rf"Each birthday reached adds 1 to $K_5$, so $e_5 = \sum_{{k \ge 1}}\;{{}}_kp_5$. The "
             rf"chances of surviving each year are {listed(1 - np.array(q[:3]), 'g')}, and their "
             rf"running products add to $e_5 = {listed(p, '.6g', ' + ')} = {mean:.6g}$.",
             f"The $k$th birthday adds $2k - 1$ to the square, so $E K_5^2 = {p[0]:.6g} + "
@@ -553,7 +553,7 @@ def _mixture(rng: Generator) -> Variant:
     )
 
 
-@bank.exercise("force-rated-life", "A rated life", section="gompertz-and-makeham", level="exam")
+@bank.exercise("force-rated-life", "A rated life", section="rated-lives", level="exam")
 def _rated(rng: Generator) -> Variant:
     x, c = 5 * int(rng.integers(10, 14)), int(rng.integers(108, 112)) / 100
     times, extra = float(rng.choice([1.5, 2, 2.5])), int(rng.integers(2, 9)) / 1000

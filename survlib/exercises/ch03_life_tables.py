@@ -121,7 +121,7 @@ def _columns(rng: Generator) -> Variant:
     )
 
 
-@bank.exercise("life-table-two-estimates", "Lives or years?", section="from-data-to-a-table")
+@bank.exercise("life-table-two-estimates", "Lives or years?", section="counting-years")
 def _two_estimates(rng: Generator) -> Variant:
     n, months = int(rng.integers(10, 17)), np.sort(rng.choice(np.arange(1, 12), 4, replace=False))
     exposure = n - 4 + int(months.sum()) / 12

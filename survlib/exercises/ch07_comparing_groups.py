@@ -426,7 +426,7 @@ def _three_groups(rng: Generator) -> Variant:
                 tolerance=0,
             ),
             Number(
-                "The chi-squared statistic for a trend, with scores $-1, 0, 1$",
+                "The chi-squared statistic for a trend, with the doses valued at $-1, 0, 1$",
                 trend,
                 2,
                 {"The variance of a difference includes the covariance.": (u3 - u1) ** 2 / (2 * v)},
@@ -447,7 +447,7 @@ def _three_groups(rng: Generator) -> Variant:
             f"{v**2 - cov**2}, "
             rf"so $U^\top V^{{-1}} U = {v * u1**2 + 2 * cov * u1 * u3 + v * u3**2}/{v**2 - cov**2} "
             rf"= {statistic:.2f}$, on 2 degrees of freedom.",
-            f"The scores pick out $U_3 - U_1 = {u3 - u1}$, which has variance ${v} + {v} + "
+            f"The values pick out $U_3 - U_1 = {u3 - u1}$, which has variance ${v} + {v} + "
             f"2({cov}) = {2 * v + 2 * cov}$. So the trend statistic is "
             f"${(u3 - u1) ** 2}/{2 * v + 2 * cov} = {trend:.2f}$, on 1 degree of freedom.",
             f"The 5% points are 5.99 and 3.84. So the general statistic is "

@@ -16,7 +16,7 @@ from survlib.exercises.common import (
 
 
 @bank.exercise(
-    "force-two-stages", "Recovery, then ageing", section="the-expectation-of-life", level="long"
+    "force-two-stages", "After a transplant", section="the-expectation-of-life", level="long"
 )
 def _two_stages(rng: Generator) -> Variant:
     early, late, years, lives = (

@@ -145,7 +145,7 @@ def _in_payment(rng: Generator) -> Variant:
                 ["A, B and C are left truncated.", "B, E and F are right censored."],
             ),
             Number(
-                "The months at risk of an observed recovery",
+                "The total time at risk in the study, in months",
                 v,
                 0,
                 {

@@ -17,7 +17,7 @@ from survlib.exercises.common import (
 
 
 @bank.exercise(
-    "counting-growing-fleet", "Claims on a growing fleet", section="testing-a-table", level="long"
+    "counting-growing-fleet", "Claims on a growing fleet", section="weighted-counts", level="long"
 )
 def _fleet(rng: Generator) -> Variant:
     vans, added, gone, rate = (

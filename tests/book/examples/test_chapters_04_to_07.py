@@ -67,11 +67,11 @@ def test_the_five_lives_have_the_nelson_aalen_estimate_of_survfit(r, shows):
 
 def test_both_estimates_for_the_leukaemia_trial_are_those_of_survfit(r, shows):
     rows = r["steps"]["maintained"] + r["steps"]["nonmaintained"]
-    shows("06", "time maintained", *np.ravel(rows))
+    shows("06", "week maintained", *np.ravel(rows))
 
 
 def test_greenwoods_sums_and_the_limits_on_three_scales_are_those_of_survfit(r, shows):
-    shows("06", "total lower upper time", *np.ravel(r["on_log_scale"]))
+    shows("06", "total lower upper week", *np.ravel(r["on_log_scale"]))
     shows("06", "lower upper plain", *np.ravel(list(r["at_23"].values())))
     shows("06", "0.6136^{2.713} =", r["at_23"]["log-log"][0])
 
@@ -105,6 +105,12 @@ def test_week_5_has_the_moments_of_every_pair_of_patients(shows):
     maintained = [sum(pair) for pair in combinations([1] * 11 + [0] * 12, 2)]
     shares = np.bincount(maintained) / len(maintained)
     shows("07", "of them maintained):", *shares, np.mean(maintained), np.var(maintained))
+
+
+def test_the_deaths_needed_are_the_fewest_that_put_the_mean_of_z_far_enough_out(shows):
+    deaths, ratios = np.arange(5000), [0.4, 0.5, 0.65, 0.8, 0.9]
+    enough = [-np.log(ratio) * np.sqrt(deaths / 4) >= 1.96 + 0.84 for ratio in ratios]
+    shows("07", "deaths needed", *(deaths[row][0] for row in enough))
 
 
 def test_the_three_grades_have_the_scores_and_statistics_that_r_finds(r, shows):
