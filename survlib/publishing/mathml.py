@@ -15,11 +15,12 @@ from math_core import LatexError, LatexToMathML
 _CONVERTER = LatexToMathML(allow_unreliable_rendering=True, fancy_error=False)
 _OVERLINE = "\N{COMBINING LOW LINE}"  # as math-core writes it
 _FORMULA = re.compile(
-    r'<(?P<tag>span|div) class="math (?P<kind>inline|block)">\s*\\[(\[](?P<tex>.*?)\\[)\]]\s*</\1>'
+    r'<(span|div) class="math (?:inline|block)">\s*\\(?P<opening>[(\[])(?P<tex>.*?)\\[)\]]\s*</\1>'
     r"(?P<stop>[.,;:?!)]+|th\b)?",
     re.S,
 )
 _LONG = 14  # characters, beyond which a formula may be wider than a phone
+_AXIS = 0.25  # em above the baseline
 _DATA = re.compile(r'(<script type="application/json">.*?</script>)', re.S)
 
 
@@ -66,11 +67,29 @@ def _space_sign(cell: Element) -> None:
         cell[0].attrib = {"lspace": "0.222em", "rspace": "0.222em"}
 
 
+def _size_bracket(sign: Element) -> None:
+    r"""Scale a bracket of fixed size, such as ``\bigr)``, and mark one that stretches.
+
+    Chromium pads a stretched sign to the width of its largest form, and under a power does not
+    stretch it at all.
+    """
+    if sign.tag == "mo" and "minsize" in sign.attrib:
+        size = float(sign.attrib.pop("minsize").removesuffix("em"))
+        sign.attrib.pop("maxsize", None)
+        drop = _AXIS * (size - 1) / size  # keeps its middle level with a fraction's bar
+        style = f"font-size:{size:.0%};position:relative;top:{drop:.3f}em"
+        sign.attrib.update({"stretchy": "false", "style": style, "class": "big"})
+    elif sign.tag == "mo" and sign.text in ("(", ")") and sign.get("stretchy") != "false":
+        sign.set("class", "stretched")
+
+
 @cache
 def mathml(tex: str, *, display: bool = False) -> str:
     """Return one formula as a ``<math>`` element, with an ``<merror>`` if it is not valid."""
     # In 1{,}000 the comma is part of the number.
     joined = re.sub(r"\d+(\{,\}\d{3})+(\.\d+)?", lambda n: rf"\text{{№{n[0]}}}", tex)
+    # math-core leaves no space before an empty group, so a prescript would read as a log's base.
+    joined = re.sub(r"(?<![_^]){}(?=[_^])", r"\\text{}", joined)
     try:
         text = _CONVERTER.convert_with_local_state(joined, displaystyle=display)
     except LatexError as error:
@@ -81,6 +100,7 @@ def mathml(tex: str, *, display: bool = False) -> str:
         _draw_rules(element)
         _mark_slants(element)
         _space_sign(element)
+        _size_bracket(element)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
 
 
@@ -91,10 +111,10 @@ def failures(html: str) -> list[str]:
 
 
 def _formula(found: re.Match[str]) -> str:
-    tag, kind, stop = found["tag"], found["kind"], found["stop"] or ""
-    math = mathml(unescape(found["tex"]), display=kind == "block")
-    if kind == "block":
-        return f'<{tag} class="math block">{math}</{tag}>{stop}'
+    is_display, stop = found["opening"] == "[", found["stop"] or ""
+    math = mathml(unescape(found["tex"]), display=is_display)
+    if is_display:  # a span, since it may be inside a paragraph
+        return f'<span class="math block">{math}</span>{stop}'
     is_long = len(re.sub("<[^>]*>", "", math)) > _LONG
     box = f'<span class="{"math long" if is_long else "math"}">{math}</span>'
     # A browser may break the line after any formula, which would strand a comma or a full stop.

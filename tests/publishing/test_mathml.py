@@ -20,6 +20,8 @@ HARD = [
     r"\exp\left(-\int_0^t \mu_s\,ds\right)",
     r"\begin{aligned} f'(x) &= \frac{a}{b} \\ &= \sqrt{\sum_j d_j} \end{aligned}",
     r"\begin{pmatrix} 0.1 & -0.08 \\ -0.9 & 1 \end{pmatrix}",
+    r"a\big/b",
+    r"f\bigl(x\bigr)^2",
 ]
 # From the first sign to the last: Chromium reserves spare room beyond a bracket that stretches.
 WIDTHS = """formulas => formulas.map(formula => {
@@ -45,8 +47,19 @@ def test_a_plain_overline_stays_one(tex):
     assert [box.get("notation") for box in tree(tex).iter("menclose")] == ["top"]
 
 
+@pytest.mark.parametrize("operator", [r"\log", r"\sum_k", r"\int_0^1"])
+def test_a_prescript_is_spaced_from_an_operator_as_a_letter_is(operator):
+    before_prescript, before_letter = (tree(f"{operator} {x}") for x in ("{}_tp", "p"))
+    assert before_prescript.find(".//mo").attrib == before_letter.find(".//mo").attrib
+
+
 def test_a_number_with_commas_is_read_as_one():
     assert [number.text for number in tree("12{,}345.6^2").iter("mn")] == ["12,345.6", "2"]
+
+
+@pytest.mark.parametrize("text", ["So $$x = 1.$$", "So\n\n$$x = 1.$$"])
+def test_double_dollars_make_a_display_even_within_a_paragraph(text):
+    assert '<span class="math block"><math display="block">' in mathml.typeset(to_html(text))
 
 
 def test_a_bad_formula_is_reported_and_its_neighbour_is_typeset():
@@ -65,6 +78,14 @@ def test_embedded_data_are_typeset_and_cannot_end_their_script():
     kept, variant = json.loads(text)
     assert (kept, variant["marks"]) == (hostile, 2)
     assert "<mi>a</mi><mo>&lt;</mo><mi>b</mi>" in variant["hint"]
+
+
+def test_a_big_bracket_under_a_power_is_as_big_as_its_fellow(chromium):
+    with chromium.new_page() as page:
+        page.set_content(mathml.mathml(r"\Bigl((x)\Bigr)^2"))
+        opening, plain, _, closing = (sign.bounding_box() for sign in page.locator("mo").all())
+    assert opening["height"] > 1.4 * plain["height"]
+    assert (closing["y"], closing["height"]) == pytest.approx((opening["y"], opening["height"]))
 
 
 def test_formulas_take_the_room_that_mathjax_gives_them(chromium, tmp_path):
