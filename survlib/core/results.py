@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -37,21 +38,23 @@ def left_out(count: int) -> str:
     return f"{count:,} incomplete {'row was' if count == 1 else 'rows were'} left out"
 
 
-def _written(values: pd.Series) -> pd.Series:
+def _written(values: pd.Series, decimals: Mapping[str, int]) -> pd.Series:
     if values.dtype.kind != "f":
         return values.map("{:,}".format) if values.dtype.kind == "i" else values
     finite = values[np.isfinite(values)]
     if (finite == finite.round()).all() and (finite.abs() < 1e12).all():
         return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.0f}")
+    if (places := decimals.get(str(values.name))) is not None:
+        return values.map(lambda v: "–" if np.isnan(v) else f"{v:,.{places}f}")
     # 958.8 sits better than 958.8142 under 1,210.2.
-    large = 100 if (finite.abs() >= 1000).any() else 1000
+    large = 100 if (finite.abs() >= 1000).any() or (finite.abs() >= 100).all() else 1000
     return values.map(lambda v: figure(v, large))
 
 
-def _readable(table: pd.DataFrame) -> pd.DataFrame:
+def _readable(table: pd.DataFrame, decimals: Mapping[str, int]) -> pd.DataFrame:
     if len(table) > _MAX_ROWS:  # only the two ends are shown, so only they need writing
         table = table.iloc[np.r_[: _MAX_ROWS // 2 + 1, -_MAX_ROWS // 2 : 0]]
-    written = table.apply(_written) if len(table) else table
+    written = table.apply(_written, decimals=decimals) if len(table) else table
     if written.index.dtype.kind == "f":
         written = written.rename(index=lambda v: f"{v:.8g}")
     return written.rename(columns=lambda name: str(name).replace("_", " "))
@@ -73,6 +76,10 @@ class Result(ABC):
     def _heading(self) -> str:
         """Return the lines printed above the table; the first is its title."""
 
+    def _decimals(self) -> Mapping[str, int]:
+        """Return the decimals for any columns that should keep to one number of them."""
+        return {}
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
@@ -82,7 +89,7 @@ class Result(ABC):
         table = self.table()
         numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
         rows = 12 if len(table) > _MAX_ROWS else None
-        return _readable(table), {"index": not numbered, "max_rows": rows}
+        return _readable(table, self._decimals()), {"index": not numbered, "max_rows": rows}
 
     def _full_heading(self) -> str:
         dropped = left_out(self.dropped) if self.dropped else ""

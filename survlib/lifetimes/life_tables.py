@@ -242,6 +242,10 @@ class LifeTable(SurvivalModel, Result):
     def _integral(self, age: Floats, t: Floats) -> Floats:
         return self._intervals.integral(age, t)
 
+    def _decimals(self) -> dict[str, int]:
+        lives = max(0, 6 - int(np.log10(self.radix)))  # seven figures of the radix
+        return {"q": 6, **dict.fromkeys("ldLT", lives)}
+
     def _heading(self) -> str:
         if np.isfinite(self.known_until):
             end = f"It stops at {self.known_until:g} with survivors; later ages need a tail"

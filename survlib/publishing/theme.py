@@ -16,6 +16,7 @@ from survlib.publishing.bundles import STATIC
 
 # The search page loads its own.
 _SEARCH_INDEX = re.compile(r"<script[^>]*\b(search\w+|language_data)\.js.*?</script>")
+_COLUMNS = re.compile(r"  |^ ", re.M)
 _OF_CODE = re.compile(r"\b(code|cells?|loops?|lines? of|Python|NumPy|SciPy|pandas)\b")
 
 
@@ -43,6 +44,13 @@ def _mark_cells(app: Sphinx, doctree: Any, docname: str) -> None:
                 cell["classes"].append("spoken-of")
 
 
+def _mark_sentences(app: Sphinx, doctree: Any, docname: str) -> None:
+    """Mark the printed outputs that have no columns to keep in line, and so may wrap."""
+    for block in doctree.findall(nodes.literal_block):
+        if "stream" in block["classes"] and not _COLUMNS.search(block.astext()):
+            block["classes"].append("sentences")
+
+
 def _fit_page(app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
     # The theme's first script fails if storage is blocked, so ours must come even earlier.
     first = [(STATIC / f"storage-{job}.js").read_text("utf-8") for job in ("guard", "frame")]
@@ -68,6 +76,7 @@ def register(app: Sphinx) -> None:
     """Add these changes to a build."""
     app.connect("config-inited", _add_folders)
     app.connect("doctree-resolved", _mark_cells)
+    app.connect("doctree-resolved", _mark_sentences)
     app.connect("html-page-context", _fit_page)
     app.connect("build-finished", _put_off_measuring)
     # A page opened from disk may not fetch its neighbours, which search excerpts would need.

@@ -101,7 +101,8 @@ def _worth(part: Part) -> str:
 def _scheme(part: Part) -> str:
     if isinstance(part, Written):
         points = "\n".join(f"- {point}" for point in part.points)
-        return f"{part.answer} *[{_worth(part)}, one for each point]*\n\n{points}"
+        shared = ", one for each point" if part.marks > 1 else ""
+        return f"{part.answer} *[{_worth(part)}{shared}]*\n\n{points}"
     used = [f"({ascii_lowercase[i]})" for i in part.follows.inputs] if part.follows else []
     credit = f", also if it follows from the student's own {' and '.join(used)}" if used else ""
     return f"{part.key} *[{_worth(part)}{credit}]*"

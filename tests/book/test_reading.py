@@ -49,6 +49,13 @@ def test_a_borrowed_term_leads_to_its_entry_and_a_chapters_own_does_not(visit):
     expect(page.locator("dt:target")).to_contain_text("Kaplan-Meier estimator")
 
 
+def test_printed_sentences_wrap_on_a_phone_and_columns_do_not(visit):
+    outputs = visit("chapters/16-mortality-projection.html", width=320).locator(".stream pre")
+    sentence = outputs.filter(has_text="shares of the first three terms")
+    assert sentence.evaluate("box => box.scrollWidth <= box.clientWidth")
+    expect(outputs.filter(has_text="in 2032")).to_have_css("white-space", "pre")
+
+
 def test_one_switch_hides_all_code_and_is_remembered(visit, site):
     page = visit(CHAPTER, width=390)
     code, shown = (

@@ -31,6 +31,16 @@ def test_a_long_table_prints_its_two_ends():
     assert lines[-1].split()[:2] == ["5000", "1"]
 
 
+@pytest.mark.parametrize(
+    ("radix", "deaths"), [(100_000, ["812.5", "24.8"]), (1, ["0.008125", "0.000248"])]
+)
+def test_a_life_tables_columns_keep_their_points_in_line(radix, deaths):
+    table = sl.LifeTable.from_q([0, 1], [0.008125, 0.00025], radix=radix)
+    rows = [line.split() for line in repr(table).splitlines()[4:6]]
+    assert [row[1] for row in rows] == ["0.008125", "0.000250"]
+    assert [row[3] for row in rows] == deaths
+
+
 def test_importing_loads_no_drawing_library():
     code = "import sys, survlib; print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

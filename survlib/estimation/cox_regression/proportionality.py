@@ -40,7 +40,8 @@ def drift_test(sums: Sums, lives: Lives, coding: Coding, transform: str) -> Prop
         statistic = score[own] @ invert(variance[np.ix_(own, own)]) @ score[own]
         return chi_square_test(title, float(statistic), int(own.sum()))
 
-    whole = test(f"Score test of proportional hazards, on the {transform} scale", names)
+    scale = {"km": "Kaplan-Meier", "identity": "time"}.get(transform, transform)
+    whole = test(f"Score test of proportional hazards, on the {scale} scale", names)
     parts = tuple(test(title, among) for title, among in coding.terms.items())
     return ProportionalityTest(whole.name, whole.statistic, whole.df, whole.pvalue, parts)
 
