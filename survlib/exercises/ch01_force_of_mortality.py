@@ -327,7 +327,7 @@ def _curtate(rng: Generator) -> Variant:
             "and 5 they give its mean square.",
         ],
         [
-            rf"Each birthday reached adds 1 to $K_5$, so $e_5 = \sum_{{k \ge 1}}\;{{}}_kp_5$. The "
+            rf"Each birthday reached adds 1 to $K_5$, so $e_5 = \sum_{{k \ge 1}} {{}}_kp_5$. The "
             rf"chances of surviving each year are {listed(1 - np.array(q[:3]), 'g')}, and their "
             rf"running products add to $e_5 = {listed(p, '.6g', ' + ')} = {mean:.6g}$.",
             f"The $k$th birthday adds $2k - 1$ to the square, so $E K_5^2 = {p[0]:.6g} + "

@@ -107,7 +107,7 @@ def _select(rng: Generator) -> Variant:
         ],
         [
             "Write down the three rates that one of these lives meets in turn.",
-            r"A curtate expectation is $\sum_{k \ge 1}\;{}_kp$. Split the sum after three terms.",
+            r"A curtate expectation is $\sum_{k \ge 1} {}_kp$. Split the sum after three terms.",
         ],
         [
             rf"**(a)** The three rates are ${first} \times {q[0]:.3f}$, ${second} \times "

@@ -32,15 +32,14 @@ def _speaks_of_code(node: Any) -> bool:
 
 
 def _mark_cells(app: Sphinx, doctree: Any, docname: str) -> None:
-    """Mark the cells that the text points to, which leave a note when their code is hidden."""
+    """Mark the cells that the text points to, and that show nothing once their code is hidden."""
     for cell in doctree.findall(nodes.container) if is_chapter(docname) else ():
-        if "cell" in cell["classes"] and not any("-input" in name for name in cell["classes"]):
+        if "cell" in cell["classes"] and len(cell) == 1:
             place = cell.parent.index(cell)
             before, *after = cell.parent.children[place - 1 : place + 2 : 2]
-            is_promised = len(cell) == 1 and (
-                before.astext().endswith(":") or "def " in cell.astext()
-            )
-            if is_promised or any(map(_speaks_of_code, [before, *after])):
+            is_plain = not any("-input" in name for name in cell["classes"])
+            is_promised = before.astext().endswith(":") or "def " in cell.astext()
+            if is_plain and (is_promised or any(map(_speaks_of_code, [before, *after]))):
                 cell["classes"].append("spoken-of")
 
 

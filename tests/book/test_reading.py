@@ -59,7 +59,7 @@ def test_printed_sentences_wrap_on_a_phone_and_columns_do_not(visit):
 def test_one_switch_hides_all_code_and_is_remembered(visit, site):
     page = visit(CHAPTER, width=390)
     code, shown = (
-        page.locator(".cell_input:visible, details.hide:visible"),
+        page.locator(":is(.cell_input, details.hide, .highlight-python pre):visible"),
         page.locator(".cell_output:visible"),
     )
     outputs = shown.count()

@@ -1,6 +1,6 @@
 # Shared by the scripts in this folder. Run each from the project's root, such as
 #   Rscript tests/reference/nonparametric.R
-# They need Debian's r-cran-survival, r-cran-jsonlite, r-cran-mgcv, r-cran-cmprsk and
+# They need Debian's r-cran-survival, r-cran-jsonlite, r-cran-mgcv, r-cran-cmprsk, r-cran-epi and
 # r-cran-numderiv. The tests themselves need no R.
 library(survival)
 

@@ -220,5 +220,5 @@ investigation <- list(
   ordinary_offers = sapply(c(0, 0.02, 0.025, 0.035), improved, forces = national(older))
 )
 
-store("chapters_14_19", list(graduation = graduation, adherence = adherence, projection = projection,
+store("chapters_14_to_19", list(graduation = graduation, adherence = adherence, projection = projection,
                              investigation = investigation))

@@ -9,7 +9,7 @@ from scipy import optimize, special, stats
 
 @pytest.fixture(scope="module")
 def r(reference):
-    return reference("chapters_14_19")
+    return reference("chapters_14_to_19")
 
 
 def to_tens(*values):
