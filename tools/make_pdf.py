@@ -41,6 +41,7 @@ def page_names(entries: list[dict[str, Any]]) -> Iterator[str]:
 def open_page(page: Page, name: str) -> None:
     """Load a built page, with the print styles on."""
     page.goto((SITE / f"{name}.html").as_uri())
+    page.evaluate("survlib.loaded")  # the solutions are among the data that come last
     page.add_style_tag(path=HERE / "print.css")
     page.add_script_tag(path=HERE / "print.js")
 

@@ -28,7 +28,7 @@ function prepareChapter() {
   const answers = takeLabAnswers();
   all("details.hide").forEach((e) => e.remove());
   const solutions = all(".exercise").map((form) => {
-    const [first] = JSON.parse(form.querySelector("script").textContent);
+    const [first] = survlib.dataOf(form);
     return `<h3>${form.getAttribute("aria-label").replaceAll("<", "&lt;")}</h3>${first.solution}`;
   });
   let derivation = "";

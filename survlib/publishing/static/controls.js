@@ -144,5 +144,5 @@
     document.querySelectorAll(".exercise[data-id]").forEach(startExercise);
     document.querySelectorAll(".explorer").forEach(startExplorer);
   });
-  Object.assign(survlib, { fill, markForm, scoreLine });
+  Object.assign(survlib, { dataOf, fill, markForm, scoreLine });
 })();
