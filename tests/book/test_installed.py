@@ -61,6 +61,7 @@ def test_the_installed_book_copies_runs_and_builds(tmp_path):
         nbformat.write(notebook, path)
     # Every lab runs here, blank and with its answers, with no way to reach another machine.
     shutil.copy(ROOT / "tests" / "book" / "run_labs_offline.py", tmp_path)
+    shutil.copy(ROOT / "tests" / "labs" / "run_cells.py", tmp_path)
     assert run("python", "run_labs_offline.py", "mine").split() == [p.stem for p in LABS]
     for path in (path for path in book.glob("labs/*.ipynb") if path.stem != MODEL):
         path.unlink()

@@ -5,8 +5,6 @@ maps each task's id to one. ``WRONG`` lists mistakes: an id, an answer and part 
 task that wants a number or table, the answer is a function of the lab's data.
 """
 
-import contextlib
-import io
 import json
 import re
 import runpy
@@ -26,18 +24,7 @@ pytestmark = pytest.mark.slow
 LABS = all_labs()
 TASKS = {task.id: (lab, task) for lab in LABS.values() for task in lab.tasks}
 each_lab = pytest.mark.parametrize("chapter", LABS)
-
-
-def run(notebook):
-    """Run every cell in turn, and return the verdict of each check."""
-    names, verdicts = {}, {}
-    with contextlib.redirect_stdout(io.StringIO()):
-        for cell in (cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
-            if task := notebooks.checked_task(cell):
-                verdicts[task] = eval(cell["source"], names)
-            else:
-                exec(cell["source"], names)
-    return verdicts
+run = runpy.run_path(str(HERE / "run_cells.py"))["run"]
 
 
 def verdict(id, answer, seed=0):
