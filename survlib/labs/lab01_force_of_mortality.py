@@ -168,6 +168,9 @@ lab.value(
         "Those are ages at death. Give the years still to come.": (
             lambda denmark: _AGES + _model(denmark, "male").expectation(_AGES)
         ),
+        "Those are rounded to two decimals. Round what you print, and not what you check.": (
+            lambda denmark: np.round(_model(denmark, "male").expectation(_AGES), 2)
+        ),
     },
     hints=[
         "Make a model `male` as we made `female`.",
@@ -183,6 +186,9 @@ lab.value(
         "Subtract the other way round: the woman's less the man's.": lambda d: -_errors(d, 3),
         "That compares them at the same age. The woman is aged `x + 3`.": lambda d: _errors(d, 0),
         "The woman is three years older, and not younger.": lambda d: _errors(d, -3),
+        "That gives the woman three more years to live. It is her age that goes up by three.": (
+            lambda d: _errors(d, 0) + 3
+        ),
     },
     hints=[
         "For one age it is `female.expectation(x + 3) - male.expectation(x)`.",

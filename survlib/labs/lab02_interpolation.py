@@ -48,6 +48,12 @@ def _fixed_width(ages: Any, lives: Any, x: float, width: int) -> Any:
     return lives[i] + (x - ages[i]) / width * (lives[i + 1] - lives[i])
 
 
+def _on_line(ages: Any, lives: Any, x: float) -> Any:
+    """Interpolate as the task suggests, which below the first age wraps round to the last row."""
+    i = _start(ages, x)
+    return _fixed_width(ages, lives, x, ages[i + 1] - ages[i])
+
+
 def _filled(table: pd.DataFrame, name: Any = "uniform", gap: int = 5) -> LifeTable:
     return LifeTable.from_l(table.age[::gap], table.l[::gap], fractional=name)
 
@@ -132,6 +138,9 @@ lab.function(
         ),
         "That is the number of deaths. Divide it by the number alive at `x`.": (
             lambda ages, lives, x, t: -np.diff(np.interp([x, x + t], ages, lives))[0]
+        ),
+        "`t` is a length of time, and `alive` wants an age. How old is the life at the end?": (
+            lambda ages, lives, x, t: 1 - _on_line(ages, lives, t) / _on_line(ages, lives, x)
         ),
     },
     hints=[

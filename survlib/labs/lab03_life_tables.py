@@ -160,6 +160,9 @@ lab.value(
         "Age 65 belongs to the last step. The second mask is `rates.age < 65`.": (
             lambda rates: np.diff(_rises(rates, (0, 0), (0, 65), (0, 99)), prepend=0)
         ),
+        "Age 64 has slipped into the last step. Which is the oldest age that your mask keeps?": (
+            lambda rates: np.diff(_rises(rates, (0, 0), (0, 63), (0, 99)), prepend=0)
+        ),
     },
     hints=[
         "You need four expectations at birth: one before the steps, and one after each.",

@@ -120,6 +120,12 @@ lab.function(
         "That is the likelihood itself. Add the logs of its factors.": (
             lambda *given: np.exp(_loglik(*given))
         ),
+        "`H` takes an age. Given the time watched, it treats each man as newborn at entry. "
+        "What is the log of S(exit)/S(entry)?": (
+            lambda B, c, entry, exit, died: (
+                np.log(B * c ** exit[died]).sum() - _integrated(Gompertz(B, c), 0, exit - entry)
+            )
+        ),
     },
     hints=[
         "The log of $S(x)/S(e)$ is $-(H(x) - H(e))$. Every man has that term.",
@@ -143,6 +149,9 @@ lab.function(
         ),
         "d is the number of deaths, and not of men.": (
             lambda c, entry, exit, died: _best_b(c, entry, exit, died | True)
+        ),
+        "K has lost a factor that depends on `c`. Look again at the whole of `H`.": (
+            lambda c, entry, exit, died: _best_b(c, entry, exit, died) / np.log(c)
         ),
     },
     hints=[
@@ -195,6 +204,18 @@ lab.value(
         ),
         "That takes whole records, by age at entry. Cut every record at 60 and at 70.": (
             lambda men: _rate((rows := men[men.entry.between(60, 70)]).died, rows.exit - rows.entry)
+        ),
+        "Men who were never watched in their sixties are adding negative times. What should "
+        "they add?": (
+            lambda men: _rate(_in_sixties(men)[0], men.exit.clip(upper=70) - men.entry.clip(60))
+        ),
+        "That keeps only the men who left in their sixties. Those who left later were at risk "
+        "there too.": (lambda men: _rate(_in_sixties(men)[0], _in_sixties(men)[1][men.exit <= 70])),
+        "That takes whole records, by age at exit. Who else lived some years in their sixties, "
+        "and which years do not belong?": (
+            lambda men: _rate(
+                _in_sixties(men)[0], (men.exit - men.entry)[men.exit.between(60, 70, "right")]
+            )
         ),
     },
     hints=[

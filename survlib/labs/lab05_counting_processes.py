@@ -187,6 +187,10 @@ lab.value(
         "Only the cases are paid. Sum the discount factors over them alone.": (
             lambda p: (np.exp(-_INTEREST * p.years).sum(), *_values(p)[1:])
         ),
+        "In the variance you doubled the force of interest in the exponent only. Integrate G "
+        "squared again, and see what comes down in front.": (
+            lambda p: (*_values(p)[:2], np.sqrt(2) * _values(p)[2])
+        ),
     },
     hints=[
         r"$\int G\,dN$ is the sum of $G$ at the times of the cases.",

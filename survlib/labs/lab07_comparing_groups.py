@@ -57,6 +57,11 @@ def _against_none(trial: pd.DataFrame, arm: str, **options: Any) -> LogRank:
     return logrank("years", "died", "treatment", data=pair, **options)
 
 
+def _two_pvalues(trial: pd.DataFrame, left_out: str) -> tuple[float, ...]:
+    tested = trial, trial[trial.treatment != left_out]
+    return tuple(logrank("years", "died", "treatment", data=rows).pvalue for rows in tested)
+
+
 def _ratio(test: LogRank, sign: int = 1, z: float = 1.96) -> Any:
     score, variance = test.table().loc["both", ["score", "variance"]]
     return tuple(np.exp(sign * score / variance + np.array([0, -z, z]) / np.sqrt(variance)))
@@ -174,14 +179,17 @@ lab.value(
 lab.value(
     "logrank-three-arms",
     "All three arms",
-    right=lambda trial: (
-        logrank("years", "died", "treatment", data=trial).pvalue,
-        _against_none(trial, "levamisole").pvalue,
-    ),
+    right=lambda trial: _two_pvalues(trial, "both"),
     mistakes={
         "Those are the statistics. Ask each test for its `.pvalue`.": lambda trial: (
             logrank("years", "died", "treatment", data=trial).statistic,
             _against_none(trial, "levamisole").statistic,
+        ),
+        "The second is for both drugs against none. Which arm must be left out this time?": (
+            lambda trial: _two_pvalues(trial, "levamisole")
+        ),
+        "The second compares the two treated arms. Levamisole is to be set against no treatment.": (
+            lambda trial: _two_pvalues(trial, "none")
         ),
     },
     hints=[

@@ -48,8 +48,8 @@ def _fit(law: Any, fans: pd.DataFrame) -> LawFit:
     return fit_law(law, fans.time, fans.failed)
 
 
-def _shape_row(fans: pd.DataFrame) -> list[float]:
-    return list(_fit(Weibull, fans).table().loc["shape", ["lower", "upper"]])
+def _limits(fans: pd.DataFrame, row: str = "shape") -> list[float]:
+    return list(_fit(Weibull, fans).table().loc[row, ["lower", "upper"]])
 
 
 lab.function(
@@ -158,13 +158,19 @@ lab.value(
     "laws-wear-out",
     "Is there wear?",
     right=lambda fans: (
-        *_shape_row(fans),
+        *_limits(fans),
         compare(_fit(Exponential, fans), _fit(Weibull, fans)).pvalue,
     ),
     mistakes={
         "That is the statistic. Ask the test for its `.pvalue`.": lambda fans: (
-            *_shape_row(fans),
+            *_limits(fans),
             compare(_fit(Exponential, fans), _fit(Weibull, fans)).statistic,
+        ),
+        "Those limits are for the scale. Which parameter says whether the force rises?": (
+            lambda fans: (
+                *_limits(fans, "scale"),
+                compare(_fit(Exponential, fans), _fit(Weibull, fans)).pvalue,
+            )
         ),
     },
     hints=[

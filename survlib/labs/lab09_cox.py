@@ -127,6 +127,10 @@ lab.function(
         "The information is minus the second derivative, which is a sum of variances.": (
             lambda *x: (_parts(*x)[1], -_parts(*x)[2])
         ),
+        "The score is right, but the variance counts every life at risk equally, as `np.var` "
+        "does. It needs the same weights as the mean.": (
+            lambda b, t, d, z: (_parts(b, t, d, z)[1], _parts(0, t, d, z)[2])
+        ),
     },
     hints=[
         "At each death you need the weights $w$ of the lives at risk, which add up to 1.",

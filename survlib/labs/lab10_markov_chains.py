@@ -78,9 +78,9 @@ def _after(model: MarkovModel, t: float) -> Any:
     return model.probabilities(t).loc["diagnosed", _STATES]
 
 
-def _insulin_years(stays: pd.DataFrame, breaks: Any = None) -> float:
+def _insulin_years(stays: pd.DataFrame, breaks: Any = None, start: str = "diagnosed") -> float:
     t = np.linspace(0, 10, 201)
-    chances = fit_markov(stays, breaks=breaks).model.probabilities(t).xs("diagnosed", level="from")
+    chances = fit_markov(stays, breaks=breaks).model.probabilities(t).xs(start, level="from")
     return float(scipy.integrate.simpson(chances["insulin"], x=t))
 
 
@@ -132,6 +132,9 @@ lab.function(
         ),
         "Those rows add up to 1, as probabilities do. A generator's add up to 0.": (
             lambda rates: _generator(rates) + np.eye(len(rates))
+        ),
+        "That takes the totals from every entry. Only the diagonal should change.": (
+            lambda rates: rates - rates.sum(axis=1)
         ),
     },
     hints=[
@@ -222,6 +225,10 @@ lab.value(
     mistakes={
         "Give the figure with constant rates first.": (
             lambda stays: (_insulin_years(stays, [1]), _insulin_years(stays))
+        ),
+        "Those are for a patient who is on insulin from the start. In which state does a new "
+        "patient begin?": (
+            lambda stays: tuple(_insulin_years(stays, cut, "insulin") for cut in (None, [1]))
         ),
     },
     hints=[

@@ -149,6 +149,10 @@ lab.value(
         "The second census is every ten years, so its `step` is 10.": (
             lambda patients: [_census(_in_view(patients, step), 1) for step in (1, 10)]
         ),
+        "The census of 1995 is missing, so the last ten years are lost. Where does a `range` "
+        "stop?": (
+            lambda patients: [_census(_in_view(patients, step)[:-1], step) for step in (1, 10)]
+        ),
     },
     hints=[
         "Count who is in view on each date, then give those counts to your `census`.",
@@ -169,6 +173,10 @@ lab.value(
             lambda p: (p.died[p.thorotrast].mean(), p.died[~p.thorotrast].mean())
         ),
         "Give the Thorotrast patients first.": lambda patients: _crude(patients)[::-1],
+        "That averages the rates at each age, so an age with few lives counts as much as any. "
+        "Add up before you divide.": (
+            lambda patients: tuple((t.deaths / t.central).mean() for t in _totals(patients))
+        ),
     },
     hints=[
         "Make one table from `patients[patients.thorotrast]`, and one from the other rows.",

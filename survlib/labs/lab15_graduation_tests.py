@@ -142,6 +142,10 @@ lab.function(
         "A p-value includes the more extreme counts too: use `cdf`, and not `pmf`.": (
             lambda z: min(1, 2 * scipy.stats.binom.pmf(np.sum(z > 0), z.size, 0.5))
         ),
+        "That doubles the lower tail even when most signs are positive, and so can pass 1. "
+        "Which tail is the surprising one then?": (
+            lambda z: 2 * scipy.stats.binom.cdf(np.sum(z > 0), z.size, 0.5)
+        ),
     },
     hints=[
         "If the rates are right, each sign is the toss of a fair coin.",

@@ -36,9 +36,9 @@ def _surface(rng: Generator, size: int) -> tuple[Any]:
     return ((rng.uniform(-5, -2, (ages, 1)) - trend + rng.normal(0, 0.02, trend.shape)).round(2),)
 
 
-def _fit(rates: Any) -> LeeCarter:
+def _fit(rates: Any, method: Any = "svd") -> LeeCarter:
     table = pd.DataFrame(rates)
-    return lee_carter(table, 0 * table + 1, method="svd")
+    return lee_carter(table, 0 * table + 1, method=method)
 
 
 def _pair(log_m: Any) -> tuple[Any, Any]:
@@ -53,19 +53,20 @@ def _ahead(k: Any, h: int, ddof: int = 1, steps: float | None = None) -> tuple[f
     )
 
 
-def _forecast(rates: pd.DataFrame, first: int = 1950) -> pd.DataFrame:
-    """Return the forecast for 2014 and its limits, by age."""
-    forecast = _fit(rates.loc[:, first:1990]).forecast(24)
+def _forecast(rates: pd.DataFrame, first: int = 1950, year: int = 2014) -> pd.DataFrame:
+    """Return the forecast for one year and its limits, by age."""
+    forecast = _fit(rates.loc[:, first:1990]).forecast(max(year, 2014) - 1990)
     lower, upper = forecast.interval()
-    return pd.DataFrame({"rate": forecast.rates[2014], "lower": lower[2014], "upper": upper[2014]})
+    return pd.DataFrame({"rate": forecast.rates[year], "lower": lower[year], "upper": upper[year]})
 
 
 lab.function(
     "project-average",
     "The average pattern by age",
-    right=lambda log_m: log_m - _fit(np.exp(log_m)).a.to_numpy()[:, None],
+    right=lambda log_m: np.array([row - row.mean() for row in log_m]),
     draw=_surface,
-    awkward=[(_FALLING,)],
+    # On a square table, means that lie the wrong way give a telling result, and not just an error.
+    awkward=[(_FALLING,), ([[-4.0, -4.2], [-3.0, -3.6]],)],
     mistakes={
         "That takes off each year's mean. Each age is a row: average along it, with `axis=1`.": (
             lambda log_m: log_m - log_m.mean(axis=0)
@@ -76,6 +77,8 @@ lab.function(
         "That is a itself. Return what is left when it is taken off.": (
             lambda log_m: log_m.mean(axis=1)
         ),
+        "The means are right, but they lie in a row, so NumPy matches them with the years. How "
+        "did `grid` keep its totals as a column?": (lambda log_m: log_m - log_m.mean(axis=1)),
     },
     hints=[
         "There is one $a_x$ for each row: that row's mean.",
@@ -156,6 +159,15 @@ lab.value(
                 *(limit.iloc[:, -1][65] for limit in f.interval()),
             )
         ),
+        "Those are for 1990, where the forecast starts. Pick the column by its label.": (
+            lambda rates: tuple(_forecast(rates, year=1990).loc[65])
+        ),
+        "Those are for 2013, a year too soon. Look at the labels of the forecast's columns.": (
+            lambda rates: tuple(_forecast(rates, year=2013).loc[65])
+        ),
+        "Those are for 2015, a year too late. Look at the labels of the forecast's columns.": (
+            lambda rates: tuple(_forecast(rates, year=2015).loc[65])
+        ),
     },
     hints=[
         "2014 is 24 years after 1990.",
@@ -185,6 +197,10 @@ lab.value(
     mistakes={
         "That is the forecast from 1950. Fit to `rates.loc[:, 1970:1990]`.": (
             lambda rates: _forecast(rates).rate[65]
+        ),
+        "That fit is by Poisson likelihood, the default, which needs real exposures. Ask for "
+        "the method that the first fit used.": (
+            lambda rates: _fit(rates.loc[:, 1970:1990], "poisson").forecast(24).rates[2014][65]
         ),
     },
     hints=[

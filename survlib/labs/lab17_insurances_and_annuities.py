@@ -12,7 +12,7 @@ from survlib.files import dataset
 from survlib.labs.common import draw_q, table_of
 from survlib.labs.tasks import Lab
 from survlib.lifetimes import LifeTable
-from survlib.valuation import annuity, insurance
+from survlib.valuation import Interest, annuity, insurance
 
 _PRICE, _INTEREST = 100_000, 0.03
 
@@ -35,9 +35,9 @@ def _annuity(q: Any, i: float, **options: Any) -> Any:
     return annuity(table_of(q), 0, i, term=len(q), **options)
 
 
-def _pensions(rates: pd.DataFrame, **options: Any) -> list[Any]:
+def _pensions(rates: pd.DataFrame, interest: Any = _INTEREST, **options: Any) -> list[Any]:
     tables = [LifeTable.from_q(rates.age, rates[sex]) for sex in ("men", "women")]
-    return [annuity(table, 65, _INTEREST, **options) for table in tables]
+    return [annuity(table, 65, interest, **options) for table in tables]
 
 
 def _cost(rates: pd.DataFrame, women: float) -> float:
@@ -76,6 +76,8 @@ lab.function(
         "That accumulates. Discount by dividing by `(1 + i) ** k`.": (
             lambda q, i: _annuity(q, 1 / (1 + i) - 1).mean
         ),
+        "Each payment is waiting on survival to the end of its year. What is the chance that "
+        "the first is made?": (lambda q, i: (1 + i) * _annuity(q, i, due=False).mean),
     },
     hints=[
         "Make two arrays with an entry for each payment: its chance, and its discount factor.",
@@ -141,6 +143,9 @@ lab.value(
     mistakes={
         "Those are paid in arrear. Leave `due` at its default.": (
             lambda rates: tuple(pension.mean for pension in _pensions(rates, due=False))
+        ),
+        "Those are at 300% interest. The rate is a proportion, and not a percentage.": (
+            lambda rates: tuple(pension.mean for pension in _pensions(rates, Interest(3)))
         ),
     },
     hints=[

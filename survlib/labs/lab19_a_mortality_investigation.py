@@ -60,6 +60,13 @@ def _multiple(raw: pd.DataFrame, wait: float = 0, skip: float | None = None) -> 
     return found.estimate, found.lower, found.upper
 
 
+def _exit_as_term(raw: pd.DataFrame) -> tuple[float, ...]:
+    high = _women(raw).query("band == 10")
+    expected = _standard(raw).model.integrated_hazard(high.entry, high.exit).sum()
+    found = poisson_rate(high.died.sum(), expected)
+    return found.estimate, found.lower, found.upper
+
+
 def _crude_multiple(raw: pd.DataFrame) -> tuple[float, ...]:
     _, deaths, years = _counts(_women(raw).query("band == 10"))
     _, other_deaths, other_years = _counts(_women(raw).query("band < 10"))
@@ -110,6 +117,10 @@ lab.function(
         "The two divisors are the wrong way round.": (
             lambda length, unit: length / np.where(unit == "days", 12, 365.25)
         ),
+        "`if` asks one question, but `unit` holds a word for every row. You need something "
+        "that chooses row by row, as in Lab 3.": (
+            lambda length, unit: length / 12 if unit == "months" else length / 365.25
+        ),
     },
     hints=[
         "Each row needs one of two divisors.",
@@ -127,6 +138,11 @@ lab.value(
         ),
         "Some of those women have an impossible age. Look at `raw.age.max()`.": (
             lambda raw: _counts(_women(raw.replace({"age": {999: 70}})))
+        ),
+        "Some women are missing: to Python, a small letter is not its capital. Look at "
+        "`raw.sex.value_counts()`.": (lambda raw: _counts(_women(raw, ("F", "female")))),
+        "Some women are missing: not every row gives the sex as one letter.": (
+            lambda raw: _counts(_women(raw, ("F", "f")))
         ),
     },
     hints=[
@@ -168,6 +184,8 @@ lab.value(
         "That compares crude rates, but band 10 is much older. Use the expected deaths.": (
             _crude_multiple
         ),
+        "That expects far too many deaths. The second argument of `integrated_hazard` is a "
+        "length of time, and not an age.": (_exit_as_term),
     },
     hints=[
         "A woman's expected deaths are the standard force, integrated over her time at risk.",

@@ -20,6 +20,16 @@ def ratios(table):
     return dying(table.age[::5], table.l[::5], ages, 1) / dying(table.age, table.l, ages, 1)
 
 
+def alive(ages, lives, x):
+    i = np.sum(ages <= x) - 1
+    s = (x - ages[i]) / (ages[i + 1] - ages[i])
+    return (1 - s) * lives[i] + s * lives[i + 1]
+
+
+def term_for_age(ages, lives, x, t):
+    return (alive(ages, lives, x) - alive(ages, lives, t)) / alive(ages, lives, x)
+
+
 RIGHT = {
     "gap-three-ways": three,
     "gap-alive": lambda ages, lives, x: np.interp(x, ages, lives),
@@ -31,4 +41,5 @@ RIGHT = {
 WRONG = [
     ("gap-three-ways", lambda l0, l1, s: three(l1, l0, s), "weights are swapped"),
     ("gap-dying", lambda *given: 1 - dying(*given), "chance of surviving"),
+    ("gap-dying", term_for_age, "a length of time"),
 ]

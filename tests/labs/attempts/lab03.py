@@ -27,6 +27,11 @@ def rises(rates, bands):
     return found
 
 
+def stops_short(rates):
+    mixes = [np.where(rates.age < x, rates.now, rates.then) for x in [0, 1, 64, 100]]
+    return np.diff([expectation(m) for m in mixes])
+
+
 BANDS = [slice(1), slice(1, 65), slice(65, None)]
 RIGHT = {
     "table-survivors": survivors,
@@ -39,4 +44,5 @@ RIGHT = {
 WRONG = [
     ("table-survivors", lambda m: 100_000 * np.cumprod(np.exp(-m)), "starts at age 1"),
     ("table-young-first", lambda rates: np.cumsum(rises(rates, BANDS)), "running totals"),
+    ("table-young-first", stops_short, "Age 64 has slipped"),
 ]

@@ -35,6 +35,24 @@ def sixties(men):
     return constant([0], [years], men.query("60 < exit <= 70").died)
 
 
+def h_of_the_time_watched(B, c, entry, exit, died):
+    return np.sum(np.log(B * c ** exit[died])) - np.sum(B * (c ** (exit - entry) - 1) / np.log(c))
+
+
+def no_log_of_c(c, entry, exit, died):
+    return np.sum(died) / np.sum(c**exit - c**entry)
+
+
+def everyone_cut(men):
+    died = men.died & (men.exit > 60) & (men.exit <= 70)
+    return constant(np.maximum(men.entry, 60), np.minimum(men.exit, 70), died)
+
+
+def leavers_only(men, youngest):
+    band = men[(men.exit > 60) & (men.exit <= 70)]
+    return constant(np.maximum(band.entry, youngest), band.exit, band.died)
+
+
 RIGHT = {
     "cens-constant": constant,
     "cens-likelihood": loglik,
@@ -46,4 +64,9 @@ RIGHT = {
 WRONG = [
     ("cens-likelihood", lambda B, c, entry, exit, died: loglik(B, c, 0, exit, died), "from birth"),
     ("cens-expectation", lambda men: at_65(0, men.exit, men.died), "entry=men.entry"),
+    ("cens-likelihood", h_of_the_time_watched, "`H` takes an age"),
+    ("cens-best-b", no_log_of_c, "lost a factor"),
+    ("cens-sixties", everyone_cut, "negative times"),
+    ("cens-sixties", lambda men: leavers_only(men, 60), "Those who left later"),
+    ("cens-sixties", lambda men: leavers_only(men, 0), "by age at exit"),
 ]

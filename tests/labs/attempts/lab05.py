@@ -18,6 +18,12 @@ def values(patients):
     return np.exp(-0.04 * patients.query("progressed").years).sum(), mean, variance**0.5
 
 
+def old_divisor(patients):
+    claims = np.sum(np.exp(-0.04 * patients.years[patients.progressed]))
+    premiums = np.sum(0.01 * (1 - np.exp(-0.04 * patients.years)) / 0.04)
+    return claims, premiums, np.sqrt(np.sum(0.01 * (1 - np.exp(-0.08 * patients.years)) / 0.04))
+
+
 RIGHT = {
     "process-count": lambda time, event, t: changes(time, event, 1, 0, t)[0],
     "process-compensator": lambda time, mu, t: sum(mu * min(x, t) for x in time),
@@ -31,4 +37,5 @@ RIGHT = {
 WRONG = [
     ("process-compensator", lambda time, mu, t: mu * t * len(time), "after leaving"),
     ("process-z", lambda time, event, mu, a, b: z(time, event, mu, 0, b), "from time 0"),
+    ("process-discounted", old_divisor, "in the exponent only"),
 ]

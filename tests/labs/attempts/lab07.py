@@ -62,6 +62,24 @@ def last_life_unguarded(time, died, first):
     return sum(d * n1 / n * (1 - n1 / n) * (n - d) / (n - 1) for n, d, n1, _ in table)
 
 
+def once_for_each_death(time, died, first):
+    observed, expected = 0, 0
+    for t in time[died]:
+        n, d, n1, d1 = counts(time, died, first, t)
+        observed += d1
+        expected += d * n1 / n
+    return observed, expected
+
+
+def with_pair(trial, arms):
+    return logrank(trial).pvalue, logrank(trial[trial.treatment.isin(arms)]).pvalue
+
+
+def divides_by_zero(time, died, first):
+    table = rows(time, died, first)
+    return sum(d * n1 / n * (1 - n1 / n) * (n - d) / (n - 1) for n, d, n1, _ in table)
+
+
 RIGHT = {
     "logrank-count-at-one-time": counts,
     "logrank-expected": observed_and_expected,
@@ -79,4 +97,16 @@ WRONG = [
     ("logrank-statistic-built", z, "leave out the levamisole arm"),
     ("logrank-stratified", lambda trial: tuple(np.log(ratio(trial))), "logarithm of the ratio"),
     ("logrank-stratified", lambda trial: tuple(ratio(trial, "none")), "untreated to treated"),
+    ("logrank-expected", once_for_each_death, "counted once for each"),
+    ("logrank-variance", divides_by_zero, "ZeroDivisionError"),
+    (
+        "logrank-three-arms",
+        lambda trial: with_pair(trial, ["both", "none"]),
+        "Which arm must be left out",
+    ),
+    (
+        "logrank-three-arms",
+        lambda trial: with_pair(trial, ["both", "levamisole"]),
+        "two treated arms",
+    ),
 ]

@@ -56,6 +56,12 @@ def every_force_counted(shape, scale, time, failed):
     return np.sum(np.log(shape / scale * (time / scale) ** (shape - 1)) - (time / scale) ** shape)
 
 
+def wrong_row(fans):
+    weibull = fit(sl.Weibull, fans)
+    row = weibull.table().loc["scale"]
+    return row.lower, row.upper, sl.compare(fit(sl.Exponential, fans), weibull).pvalue
+
+
 RIGHT = {
     "laws-constant-force": constant_force,
     "laws-weibull-likelihood": log_likelihood,
@@ -82,4 +88,5 @@ WRONG = [
         lambda fans: (failing(fans, 8000), failing(fans, 80000)),
         "thousands of hours",
     ),
+    ("laws-wear-out", wrong_row, "are for the scale"),
 ]

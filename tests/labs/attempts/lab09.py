@@ -51,6 +51,25 @@ def one_step(time, died, z):
     return score / information, information**-0.5
 
 
+def no_logarithm(beta, time, died, z):
+    risk = np.exp(beta * z)
+    return sum(np.exp(beta * own) / np.sum(risk[time >= t]) for t, own in zip(time[died], z[died]))
+
+
+def plain_variance(beta, time, died, z):
+    score = information = 0
+    for t, own in zip(time[died], z[died]):
+        here = z[time >= t]
+        score += own - np.average(here, weights=np.exp(beta * here))
+        information += np.var(here)
+    return score, information
+
+
+def limits_as_printed(women, terms):
+    row = fit(women, terms).table().loc["hormone"]
+    return row.hazard_ratio, row.lower, row.upper
+
+
 RIGHT = {
     "cox-partial-likelihood": log_partial,
     "cox-score-information": score_and_information,
@@ -72,4 +91,8 @@ WRONG = [
         lambda women: fit(women, "hormone").predict(PATIENTS).survival(5),
         "from the adjusted fit",
     ),
+    ("cox-partial-likelihood", no_logarithm, "adds up the factors"),
+    ("cox-score-information", plain_variance, "same weights as the mean"),
+    ("cox-crude", lambda women: limits_as_printed(women, "hormone"), "to them too"),
+    ("cox-adjusted", lambda women: limits_as_printed(women, TERMS), "to them too"),
 ]

@@ -56,6 +56,11 @@ def entry_by_entry(q, t, steps):
     return p
 
 
+def starts_on_insulin(stays):
+    fits = sl.fit_markov(stays), sl.fit_markov(stays, breaks=[1])
+    return tuple(fit.model.occupation_times(10).loc["insulin", "insulin"] for fit in fits)
+
+
 RIGHT = {
     "markov-one-rate": rate,
     "markov-make-generator": generator,
@@ -74,4 +79,7 @@ WRONG = [
         lambda stays: (on_insulin(stays)[0], sl.aalen_johansen(stays).probabilities(TIMES)),
         "should be 3 numbers",
     ),
+    ("markov-make-generator", lambda rates: rates - np.sum(rates, axis=1), "Only the diagonal"),
+    ("markov-make-generator", lambda rates: rates, "in row 0, column 0"),
+    ("markov-budget", starts_on_insulin, "on insulin from the start"),
 ]

@@ -44,6 +44,19 @@ def survivors_from_the_start(patients):
     return actual_and_expected(patients[stayed])
 
 
+def range_stops_short(patients):
+    def in_view(year):
+        day = pd.Timestamp(year, 1, 1)
+        return np.sum((patients.injection_date <= day) & (patients.exit_date > day))
+
+    return [census([in_view(year) for year in range(1935, 1995, step)], step) for step in (1, 10)]
+
+
+def up_to_eighty(patients):
+    dyed, controls = (table.loc[20:80] for table in tables(patients))
+    return dyed.deaths.sum(), (dyed.central * controls.deaths / controls.central).sum()
+
+
 RIGHT = {
     "expose-years": years_at,
     "expose-deaths": lambda exit, died, x: [int(age) for age in exit[died]].count(x),
@@ -63,4 +76,12 @@ WRONG = [
     ),
     ("expose-census", lambda counts, step: sum(counts) * step, "half the weight"),
     ("expose-late", survivors_from_the_start, "first ten years are still counted"),
+    ("expose-deaths", lambda exit, died, x: sum(exit[died] == x), "none equals `x`"),
+    ("expose-by-census", range_stops_short, "1995 is missing"),
+    (
+        "expose-crude",
+        lambda patients: [np.mean(t.deaths / t.central) for t in tables(patients)],
+        "averages the rates",
+    ),
+    ("expose-expected", up_to_eighty, "includes both ends"),
 ]

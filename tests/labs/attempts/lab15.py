@@ -36,6 +36,11 @@ def fresh(table):
     return [[p[name] for p in found] for name in ("chi_square", "serial_correlation")]
 
 
+def lower_tail_doubled(z):
+    positives = len(z[z > 0])
+    return 2 * stats.binom.cdf(positives, len(z), 0.5)
+
+
 RIGHT = {
     "tests-deviations": deviations,
     "tests-chi-squared": lambda z, k: [x := sum(z * z), 1 - stats.chi2(len(z) - k).cdf(x)],
@@ -48,4 +53,5 @@ RIGHT = {
 WRONG = [
     ("tests-groups", lambda z: len(list(groupby(z > 0))), "runs of both signs"),
     ("tests-scaled-table", lambda table: scaled(table, 1), "Multiply its rates"),
+    ("tests-signs", lower_tail_doubled, "doubles the lower tail"),
 ]

@@ -53,6 +53,17 @@ def n_counts_values(k, h):
     return k[-1] + h * steps.mean(), steps.std(ddof=1) * np.sqrt(h + h**2 / len(k))
 
 
+def by_position(rates, years, column):
+    past = rates.loc[:, 1950:1990]
+    ahead = sl.lee_carter(past, 0 * past + 1, method="svd").forecast(years)
+    return [table.loc[65].iloc[column] for table in (ahead.rates, *ahead.interval())]
+
+
+def default_method(rates):
+    recent = rates.loc[:, 1970:1990]
+    return sl.lee_carter(recent, 0 * recent + 1).forecast(24).rates.loc[65, 2014]
+
+
 RIGHT = {
     "project-average": centred,
     "project-b-and-k": b_and_k,
@@ -66,4 +77,9 @@ WRONG = [
     ("project-walk", default_std, "ddof=1"),
     ("project-walk", n_counts_values, "number of steps"),
     ("project-verdict", lambda rates: 1 / ratios(rates), "Divide the other way"),
+    ("project-average", lambda log_m: log_m - np.mean(log_m, axis=1), "they lie in a row"),
+    ("project-to-2014", lambda rates: by_position(rates, 24, 0), "for 1990"),
+    ("project-to-2014", lambda rates: by_position(rates, 23, -1), "a year too soon"),
+    ("project-to-2014", lambda rates: by_position(rates, 25, -1), "a year too late"),
+    ("project-recent", default_method, "Poisson likelihood"),
 ]

@@ -49,6 +49,10 @@ def interest_doubled(q, i):
     return (insurance(q, 2 * i) - insurance(q, i) ** 2) ** 0.5 * (1 + i) / i
 
 
+def survival_unshifted(q, i):
+    return np.sum(np.cumprod(1 - q) / (1 + i) ** np.arange(len(q)))
+
+
 RIGHT = {
     "value-annuity": annuity_due,
     "value-insurance": insurance,
@@ -70,4 +74,10 @@ WRONG = [
         "averages the two incomes",
     ),
     ("value-wrong-mix", spreads_added, "Variances add"),
+    ("value-annuity", survival_unshifted, "that the first is made"),
+    (
+        "value-two-sexes",
+        lambda rates: [annuity_due(list(q), 3) for q in (rates.men, rates.women)],
+        "300% interest",
+    ),
 ]

@@ -48,6 +48,17 @@ def ten_years(policies, term=10):
     return len(policies[policies.died & (policies.years <= term)]), expected
 
 
+def age_at_issue(policies):
+    men = policies[policies.years > 4]
+    value = men.age.map({age: per_unit(age)[1] for age in set(men.age)})
+    return profit(men.amount * (1 - value), TABLE.q(men.age), men.died & (men.years <= 5))
+
+
+def all_watched_ten_years(policies):
+    actual = np.sum(policies.died & (policies.years <= 10))
+    return actual, np.sum(TABLE.integrated_hazard(policies.age, 10))
+
+
 RIGHT = {
     "reserve-premium": net_premium,
     "reserve-recursion": policy_values,
@@ -70,4 +81,6 @@ WRONG = [
     ),
     ("reserve-fifth-year", lambda policies: fifth_year(policies, end=100), "later deaths too"),
     ("reserve-ten-years", lambda policies: ten_years(policies, 100), "ends after ten years"),
+    ("reserve-fifth-year", age_at_issue, "at the age of issue"),
+    ("reserve-ten-years", all_watched_ten_years, "only while he is watched"),
 ]

@@ -53,6 +53,23 @@ def annuities(raw):
     ]
 
 
+def one_unit_for_all(length, unit):
+    if unit == "months":
+        return length / 12
+    return length / 365.25
+
+
+def spelt(raw, words):
+    return totals(clean(raw[raw.sex.isin(words)]))
+
+
+def from_entry_to_exit(raw):
+    high = clean(raw).query("band == 10")
+    expected = np.sum(graduate(raw).model.integrated_hazard(high.entry, high.exit))
+    ratio = sl.poisson_rate(np.sum(high.died), expected)
+    return ratio.estimate, ratio.lower, ratio.upper
+
+
 RIGHT = {
     "study-status": is_dead,
     "study-units": in_years,
@@ -68,4 +85,8 @@ WRONG = [
     ("study-standard", lambda raw: standard(raw, top_band=10), "includes band 10"),
     ("study-lasting", lambda raw: multiple(raw, 2, start=0), "first two years are still counted"),
     ("study-price", annuities, "Divide the price"),
+    ("study-units", one_unit_for_all, "`if` asks one question"),
+    ("study-clean", lambda raw: spelt(raw, ["F", "female"]), "a small letter"),
+    ("study-clean", lambda raw: spelt(raw, ["F", "f"]), "as one letter"),
+    ("study-multiple", from_entry_to_exit, "a length of time"),
 ]
