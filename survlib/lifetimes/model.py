@@ -305,8 +305,8 @@ def require_known(model: SurvivalModel, x: ArrayLike) -> None:
     if np.any(np.asarray(x) > model.known_until * (1 + ROUNDING)):
         raise DataError(
             f"This question goes beyond {model.known_until:g}, where the table stops with lives "
-            'still in it. Build the table with tail="close" (they die within a year) or '
-            'tail="constant" (the last force continues), or ask about a shorter term.'
+            'still in it. Ask about a shorter term, or build the table with tail="close" (they '
+            'die within a year) or tail="constant" (the last force continues).'
         )
 
 
