@@ -179,7 +179,8 @@ def _one_step(rng: Generator) -> Variant:
         ],
         [
             rf"A life that leaves at $x$ has score $1/\mu - x$ if it died, and $-x$ if not. The "
-            rf"five scores are ${listed(scores, '.3f')}$. They add to $U = {score:.3f}$, and "
+            f"five scores are ${listed(scores, '.3f', '$, $')}$. "
+            f"They add to $U = {score:.3f}$, and "
             rf"their squares to {squares:.2f}. The information is $d/\mu^2 = {d}/{mu:.2f}^2 = "
             rf"{d / mu**2:.2f}$.",
             f"Newton-Raphson gives ${mu:.2f} + U/{d / mu**2:.2f} = {newton:.4f}$, and BHHH gives "

@@ -140,7 +140,7 @@ def _exact(rng: Generator) -> Variant:
             "With $d$ deaths, the exact limits for the Poisson mean are half of chi-squared "
             "points on $2d$ and $2d + 2$ degrees of freedom. "
             f"Take the 2.5% point on {2 * d} degrees of freedom, and the 97.5% point on "
-            f"{2 * d + 2}. Divide each by twice the exposure, which is {2 * years} years.",
+            f"{2 * d + 2}. Divide each by {2 * years}, which is twice the exposure.",
             rf"The lower limit is $1000 \times {low[1]:.3f}/{2 * years} = {lower:.2f}$.",
             rf"The upper is $1000 \times {high[2]:.3f}/{2 * years} = {upper:.2f}$.",
             f"The estimate is {1000 * d / years:.2f}, so the interval reaches much further above "

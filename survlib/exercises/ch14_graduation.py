@@ -83,8 +83,8 @@ def _differences(rng: Generator) -> Variant:
         ["Take differences three times.", "The weights on four successive rates are −1, 3, −3, 1."],
         [
             "A difference is each value less the one before it. "
-            f"The first differences are $({listed(first)})$, the second $({listed(second)})$ and "
-            f"the third $({listed(third)})$.",
+            f"The first differences are ${listed(first, '', '$, $')}$. The second are "
+            f"${listed(second, '', '$, $')}$, and the third are ${third[0]}$ and ${third[1]}$.",
             "A third difference weights four successive rates by −1, 3, −3 and 1, so an error "
             "shows up in those multiples. "
             "Smooth rates would have tiny third differences. These are roughly "

@@ -26,9 +26,10 @@ def _clinic(rng: Generator) -> Variant:
     require(upper < 0.99 and abs(upper - claim / 100) > 0.01 and claim / 100 > s)
     terms = " + ".join(frac(y, rf"{x} \times {x - y}") for x, y in zip(n, d))
     verdict = (
-        f"{claim}% is above the upper limit, so the data reject the claim at about the 5% level."
+        f"The claimed {claim}% is above the upper limit, so the data reject it at about the 5% "
+        "level."
         if claim / 100 > upper
-        else f"{claim}% is inside the interval, so the data do not reject the claim."
+        else f"The claimed {claim}% is inside the interval, so the data do not reject it."
     )
     return Variant(
         f"A clinic follows {size} patients for a year after an operation. One relapses in month "

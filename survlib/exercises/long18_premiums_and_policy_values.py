@@ -98,8 +98,8 @@ def _block(rng: Generator) -> Variant:
                 f"costs nothing, so the sign would be reversed.",
                 [
                     "Premiums are level while the cost of cover rises.",
-                    f"The amount at risk is positive, and there were {outcome}.",
-                    "For annuities the amount at risk is negative, so the sign reverses.",
+                    f"The sum at risk is positive, and there were {outcome}.",
+                    "For annuities the sum at risk is negative, so the sign reverses.",
                 ],
             ),
         ],
