@@ -47,17 +47,18 @@ def opening(browser: Browser, path: Path, slowdown: int) -> list[float]:
 
 def report(sites: Sequence[Path], runs: int = 3, only: Sequence[str] = ("",)) -> None:
     """Print the best of some runs, for each chapter that all the books have."""
-    names = sorted(path.name for path in sites[0].glob("chapters/[0-9]*.html"))
+    names = sorted(path.name for path in sites[0].glob("chapters/[0-9ab]*-*.html"))
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path)
         for name in (name for name in names if name.startswith(tuple(only))):
+            number = name.partition("-")[0].upper()
             pages = [site / "chapters" / name for site in sites]
             for slowdown in SLOWDOWNS if all(page.exists() for page in pages) else ():
                 rounds = [[opening(browser, page, slowdown) for page in pages] for _ in range(runs)]
                 best = [map(min, zip(*times)) for times in zip(*rounds)]
                 said = [LINE.format(*times) for times in best]
-                print(f"Chapter {name[:2]} at 1/{slowdown} speed:", " | ".join(said), flush=True)
+                print(f"Chapter {number} at 1/{slowdown} speed:", " | ".join(said), flush=True)
 
 
 if __name__ == "__main__":
