@@ -50,10 +50,10 @@ def test_a_borrowed_term_leads_to_its_entry_and_a_chapters_own_does_not(visit):
 
 
 def test_printed_sentences_wrap_on_a_phone_and_columns_do_not(visit):
-    outputs = visit("chapters/16-mortality-projection.html", width=320).locator(".stream pre")
-    sentence = outputs.filter(has_text="shares of the first three terms")
-    assert sentence.evaluate("box => box.scrollWidth <= box.clientWidth")
-    expect(outputs.filter(has_text="in 2032")).to_have_css("white-space", "pre")
+    outputs = visit("chapters/15-graduation-tests.html", width=320).locator(".stream pre")
+    sentences = outputs.filter(has_text=re.compile(".{45}"), has_not_text=re.compile("  "))
+    assert set(sentences.evaluate_all("all => all.map(x => x.scrollWidth - x.clientWidth)")) == {0}
+    expect(outputs.filter(has_text=re.compile("  ")).first).to_have_css("white-space", "pre")
 
 
 def test_one_switch_hides_all_code_and_is_remembered(visit, site):
