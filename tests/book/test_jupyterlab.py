@@ -17,6 +17,13 @@ from survlib.labs import notebooks
 
 MODEL = Path(__file__).parents[2] / "chapters" / "06-kaplan-meier-nelson-aalen.ipynb"
 IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+RUN_ALL = "jupyterapp.commands.execute('notebook:run-all-cells')"
+
+
+def finish(page, command):
+    """Wait for a command, and fail if the kernel never answers. evaluate would wait for ever."""
+    late = "new Promise((_, fail) => setTimeout(fail, 120_000, Error('The kernel is silent')))"
+    page.evaluate(f"Promise.race([{command}, {late}])")
 
 
 @contextmanager
@@ -47,7 +54,7 @@ def running(notebook, chromium, tmp_path):
             page.set_default_timeout(120_000)
             page.goto(f"{address['url']}lab/tree/lesson.ipynb?token={address['token']}")
             page.wait_for_function(IDLE)
-            page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+            finish(page, RUN_ALL)
             expect.set_options(timeout=60_000)
             yield page
     finally:
@@ -82,11 +89,11 @@ def test_a_task_stays_solved_after_a_restart(chromium, tmp_path):
         expect(outputs.nth(-2)).to_contain_text("has not been tried")
         for sign, reply in [(">", "compare with >="), (">=", "is correct")]:
             cells.nth(-3).fill(f"def at_risk(time, t): return sum(x {sign} t for x in time)")
-            page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+            finish(page, RUN_ALL)
             expect(outputs.nth(-2)).to_contain_text(reply)
         page.screenshot(path=tmp_path / "task.png")
 
-        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        finish(page, "jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
         page.wait_for_function(IDLE)
         cells.last.fill("import survlib as sl; print('at_risk' in dir(), sl.progress(6))")
         cells.last.press("Control+Enter")
