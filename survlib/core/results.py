@@ -42,10 +42,10 @@ def _written(values: pd.Series, decimals: Mapping[str, int]) -> pd.Series:
     if values.dtype.kind != "f":
         return values.map("{:,}".format) if values.dtype.kind == "i" else values
     finite = values[np.isfinite(values)]
-    if (finite == finite.round()).all() and (finite.abs() < 1e12).all():
-        return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.0f}")
-    if (places := decimals.get(str(values.name))) is not None:
-        return values.map(lambda v: "–" if np.isnan(v) else f"{v:,.{places}f}")
+    is_whole = (finite == finite.round()).all() and (finite.abs() < 1e12).all()
+    places = 0 if is_whole else decimals.get(str(values.name))
+    if places is not None:
+        return values.map(lambda v: "–" if np.isnan(v) else f"{v + 0.0:,.{places}f}")
     # 958.8 sits better than 958.8142 under 1,210.2.
     large = 100 if (finite.abs() >= 1000).any() or (finite.abs() >= 100).all() else 1000
     return values.map(lambda v: figure(v, large))

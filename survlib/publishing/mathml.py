@@ -21,7 +21,7 @@ _FORMULA = re.compile(
 )
 _LONG = 14  # characters, beyond which a formula may be wider than a phone
 _AXIS = 0.25  # em above the baseline
-_DATA = re.compile(r'(<script type="application/json">.*?</script>)', re.S)
+DATA = re.compile(r'<script type="application/json">(.*?)</script>', re.S)
 
 
 def _draw_rules(parent: Element) -> None:
@@ -130,16 +130,16 @@ def typeset_data(data: Any) -> Any:
     return _FORMULA.sub(_formula, data) if isinstance(data, str) else data
 
 
-def _typeset_script(script: str) -> str:
-    opening, _, rest = script.removesuffix("</script>").partition(">")
-    text = json.dumps(typeset_data(json.loads(rest)), ensure_ascii=False, separators=(",", ":"))
+def _typeset_script(data: str) -> str:
+    text = json.dumps(typeset_data(json.loads(data)), ensure_ascii=False, separators=(",", ":"))
     # Only these can end a script early or late. To escape every < would double the size.
-    return opening + ">" + re.sub("(?i)<(?=/?script|!)", r"\\u003c", text) + "</script>"
+    safe = re.sub("(?i)<(?=/?script|!)", r"\\u003c", text)
+    return f'<script type="application/json">{safe}</script>'
 
 
 def typeset(html: str) -> str:
     """Typeset what ``teaching.markup`` wrote, with the data that it embedded for the scripts."""
-    pieces = _DATA.split(html)
+    pieces = DATA.split(html)
     pieces[::2] = map(typeset_data, pieces[::2])
     pieces[1::2] = map(_typeset_script, pieces[1::2])
     return "".join(pieces)

@@ -6,19 +6,19 @@
 from __future__ import annotations
 
 import itertools
-import re
 import zlib
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 
+from survlib.publishing.mathml import DATA
+
 FOLDER = "_static/data"
-_DATA = re.compile(r'<script type="application/json">(.*?)</script>', re.S)
 
 
 def _move(app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
-    items = _DATA.findall(context["body"]) if doctree is not None else []
+    items = DATA.findall(context["body"]) if doctree is not None else []
     if not items:
         return
     # It is a script and not JSON, because a page opened from disk may load only scripts.
@@ -31,7 +31,7 @@ def _move(app: Sphinx, name: str, template: str, context: dict[str, Any], doctre
     path = folder / f"{zlib.crc32(script):08x}.js"
     path.write_bytes(script)
     address, places = context["pathto"](f"{FOLDER}/{name}/{path.name}", True), itertools.count()
-    context["body"] = _DATA.sub(
+    context["body"] = DATA.sub(
         lambda _: f'<script data-later="{address}" data-place="{next(places)}"></script>',
         context["body"],
     )

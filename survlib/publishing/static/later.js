@@ -14,11 +14,9 @@
       document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
     }));
 
-  survlib.drawn = new Promise((loaded) => window.addEventListener("load", loaded)).then(async () => {
+  survlib.loaded = new Promise((loaded) => window.addEventListener("load", loaded)).then(async () => {
     await document.fonts.ready;
     await new Promise((next) => setTimeout(next, 20));
+    await Promise.allSettled([...document.querySelectorAll("[data-later]")].map(({ dataset }) => survlib.load(dataset.later)));
   });
-  survlib.loaded = survlib.drawn.then(() =>
-    Promise.allSettled([...document.querySelectorAll("[data-later]")].map(({ dataset }) => survlib.load(dataset.later))),
-  );
 })();

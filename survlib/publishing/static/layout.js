@@ -35,8 +35,7 @@
   const root = document.documentElement;
   root.classList.toggle("opening", !location.hash && performance.getEntriesByType("navigation")[0]?.type === "navigate");
   window.addEventListener("click", ({ target }) => target.closest?.("a")?.hash && root.classList.remove("opening"), true);
-  survlib.laidOut = survlib.drawn.then(async () => {
-    await survlib.loaded;
+  survlib.laidOut = survlib.loaded.then(async () => {
     for (const event of ["resize", "toggle", "transitionend"]) {
       window.addEventListener(event, ({ target }) => markOverflow(target === window ? document : target), true);
     }

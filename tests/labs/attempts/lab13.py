@@ -14,12 +14,12 @@ def census(counts, step):
     return sum(step * (counts[i] + counts[i + 1]) / 2 for i in range(len(counts) - 1))
 
 
-def by_census(patients):
+def by_census(patients, stop=1996):
     def in_view(year):
         day = pd.Timestamp(year, 1, 1)
         return np.sum((patients.injection_date <= day) & (patients.exit_date > day))
 
-    return [census([in_view(year) for year in range(1935, 1996, step)], step) for step in (1, 10)]
+    return [census([in_view(year) for year in range(1935, stop, step)], step) for step in (1, 10)]
 
 
 def tables(patients):
@@ -29,8 +29,8 @@ def tables(patients):
     ]
 
 
-def actual_and_expected(patients):
-    dyed, controls = (table.loc[20:79] for table in tables(patients))
+def actual_and_expected(patients, last=79):
+    dyed, controls = (table.loc[20:last] for table in tables(patients))
     return dyed.deaths.sum(), (dyed.central * controls.deaths / controls.central).sum()
 
 
@@ -42,19 +42,6 @@ def late(patients):
 def survivors_from_the_start(patients):
     stayed = patients.exit_date > patients.injection_date + pd.DateOffset(years=10)
     return actual_and_expected(patients[stayed])
-
-
-def range_stops_short(patients):
-    def in_view(year):
-        day = pd.Timestamp(year, 1, 1)
-        return np.sum((patients.injection_date <= day) & (patients.exit_date > day))
-
-    return [census([in_view(year) for year in range(1935, 1995, step)], step) for step in (1, 10)]
-
-
-def up_to_eighty(patients):
-    dyed, controls = (table.loc[20:80] for table in tables(patients))
-    return dyed.deaths.sum(), (dyed.central * controls.deaths / controls.central).sum()
 
 
 RIGHT = {
@@ -77,11 +64,11 @@ WRONG = [
     ("expose-census", lambda counts, step: sum(counts) * step, "half the weight"),
     ("expose-late", survivors_from_the_start, "first ten years are still counted"),
     ("expose-deaths", lambda exit, died, x: sum(exit[died] == x), "none equals `x`"),
-    ("expose-by-census", range_stops_short, "1995 is missing"),
+    ("expose-by-census", lambda patients: by_census(patients, 1995), "1995 is missing"),
     (
         "expose-crude",
         lambda patients: [np.mean(t.deaths / t.central) for t in tables(patients)],
         "averages the rates",
     ),
-    ("expose-expected", up_to_eighty, "includes both ends"),
+    ("expose-expected", lambda patients: actual_and_expected(patients, 80), "includes both ends"),
 ]
