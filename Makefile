@@ -11,10 +11,10 @@ book: $(READY)
 
 # Keeping the files in order starts the slow ones in tests/book early.
 test: book
-	$(BIN)/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder --nbval chapters labs tests survlib
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder --nbval chapters labs tests survlib exercises
 
 check: lint
-	$(BIN)/pytest --numprocesses=2 --dist=worksteal -m "not slow" --ignore=tests/book tests survlib
+	$(BIN)/pytest --numprocesses=2 --dist=worksteal -m "not slow" --ignore=tests/book tests survlib exercises
 
 # A student works in a copy, which has blank labs and which git ignores.
 lab: $(READY)
@@ -27,6 +27,8 @@ edit: $(READY)
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/ruff check --line-length 88 labs/*.ipynb
+	$(BIN)/ruff format --check --config chapters/ruff.toml --config "format.exclude=[]" labs/*.ipynb
 	$(BIN)/mypy
 
 refresh: $(READY)

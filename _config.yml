@@ -3,7 +3,7 @@ title: Survival Models
 author: the Survival Models contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", build, "*.egg-info", benchmarks, docs, my-book, survlib, tests, tools]
+exclude_patterns: [".*", build, "*.egg-info", benchmarks, checks, docs, my-book, survlib, tests, tools]
 
 execute:
   execute_notebooks: force

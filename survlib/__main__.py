@@ -9,14 +9,20 @@ from pathlib import Path
 
 from survlib import DataError, __version__
 from survlib.exercises import chosen
-from survlib.publishing.copying import copy_book, make_course
+from survlib.labs.notebooks import assignment_name
+from survlib.publishing.copying import copy_book, make_course, start_edition
 from survlib.publishing.sheets import write_sheets
+from survlib.teaching.book import Book, book_in_use
 
 
 def _report(folder: Path, written: list[Path], kept: list[Path]) -> None:
     print(f"Wrote {len(written)} file{'s' * (len(written) != 1)} in {folder}.")
     for path in kept:
-        print(f"Kept your {path}. Rename it and copy again to get the book's.")
+        print(f"Kept your {path}. Rename it and run this again to get the book's.")
+
+
+def _book(arguments: argparse.Namespace) -> Book:
+    return Book(Book(arguments.edition).source) if arguments.edition else book_in_use()
 
 
 def _seed(text: str) -> int | str:
@@ -24,19 +30,29 @@ def _seed(text: str) -> int | str:
 
 
 def _copy(arguments: argparse.Namespace) -> None:
-    _report(arguments.folder, *copy_book(arguments.folder, arguments.seed))
+    folder, book = arguments.folder, _book(arguments)
+    if arguments.author:
+        _report(folder, start_edition(folder, book), [])
+        print("That is your edition. Its chapters/teaching.md says how to make it your own.")
+    else:
+        _report(folder, *copy_book(folder, arguments.seed, book))
     print("In that folder, run `jupyter lab` to work, or `jupyter-book build .` to make the site.")
 
 
 def _course(arguments: argparse.Namespace) -> None:
-    folder = arguments.folder
-    _report(folder, *make_course(folder, arguments.labs, own_data=arguments.own_data))
-    print("In that folder, run `nbgrader generate_assignment lab06`, and so on for each lab.")
+    folder, book = arguments.folder, _book(arguments)
+    _report(folder, *make_course(folder, arguments.labs, own_data=arguments.own_data, book=book))
+    names = [book.lab_named(given) for given in arguments.labs] or book.labs
+    print(f"They will be marked by the checks in {book.source}. In {folder}, run:")
+    for name in names:
+        print(f"  nbgrader generate_assignment {assignment_name(name, book)}")
 
 
 def _sheet(arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in ("seed", "versions", "count", "title")}
-    for path in write_sheets(chosen(arguments.items), arguments.output, **options):
+    names = ("seed", "versions", "count", "title", "replace")
+    options = {name: getattr(arguments, name) for name in names}
+    exercises = chosen(arguments.items, _book(arguments))
+    for path in write_sheets(exercises, arguments.output, **options):
         print(f"Wrote {path}")
 
 
@@ -46,9 +62,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="command")
 
-    copy = commands.add_parser("copy", help="write out the notebooks, keeping any that exist")
+    copy = commands.add_parser("copy", help="write out the book, keeping any work of yours")
     copy.add_argument("folder", type=Path)
-    copy.add_argument(
+    whose = copy.add_mutually_exclusive_group()
+    whose.add_argument(
+        "--author", action="store_true", help="copy the whole source, as an edition of your own"
+    )
+    whose.add_argument(
         "--seed", type=_seed, default=0, help="a number or word that gives the labs their own data"
     )
     copy.set_defaults(run=_copy)
@@ -80,7 +100,16 @@ def main(argv: Sequence[str] | None = None) -> None:
         default=Path("sheet.html"),
         help="the sheet's file; the key goes beside it (default: sheet.html and sheet-key.html)",
     )
+    sheet.add_argument("--replace", action="store_true", help="replace even an edited sheet")
     sheet.set_defaults(run=_sheet)
+
+    for command in (copy, course, sheet):
+        command.add_argument(
+            "--from",
+            dest="edition",
+            type=Path,
+            help="the folder of an edition (default: the one you are in, or the installed book)",
+        )
 
     arguments = parser.parse_args(argv)
     try:

@@ -24,6 +24,7 @@ MOVED = {
     "estimation.spans": ["estimation.cox_regression.risk_set_sums", "estimation.risk_sets"],
     "estimation.steps": ["estimation.step_curves"],
     "estimation.summed_hazard": ["estimation._nelson_aalen"],
+    "exercises.common": ["book.exercises.common"],
     "experience.adherence": ["experience._graduation_tests", "experience.graduation_test_results"],
     "experience.exposed": ["experience._exposure"],
     "experience.formulas": ["experience.graduation_by_formula", "experience.graduation_by_law"],
@@ -32,15 +33,29 @@ MOVED = {
     "experience.smoothers": ["experience.graduation_by_smoothing"],
     "experience.standards": ["experience.graduation_by_standard"],
     "files.columns": ["files.conversion"],
+    "labs.common": ["book.labs.common"],
     "multistate.occupancy": ["multistate._aalen_johansen"],
     "teaching.back_matter": ["publishing.back_matter"],
-    "teaching.book": ["teaching.chapter_files", "publishing.copying"],
+    "teaching.book": ["publishing.copying"],
+    "teaching.chapter_files": ["teaching.book"],
     "teaching.extension": ["publishing.extension"],
     "teaching.markup": ["publishing.mathjax"],
     "teaching.parallel": ["publishing.parallel"],
     "teaching.sheets": ["publishing.sheets"],
 }
 """Each released module, and the modules that now hold what it has lost."""
+
+_CHAPTERS = """
+01_force_of_mortality 02_interpolation 03_life_tables 04_censoring 05_counting_processes
+06_kaplan_meier_nelson_aalen 07_comparing_groups 08_parametric_models 09_cox 10_markov_chains
+11_competing_risks 12_crude_methods 13_exposed_to_risk 14_graduation 15_graduation_tests
+16_mortality_projection 17_insurances_and_annuities 18_premiums_and_policy_values
+19_a_mortality_investigation a_toolkit b_discrete_chains
+"""
+for _name in _CHAPTERS.split():
+    MOVED[f"exercises.ch{_name}"] = MOVED[f"exercises.long{_name}"] = [f"book.exercises.ch{_name}"]
+    if _name != "a_toolkit":
+        MOVED[f"labs.lab{_name}"] = [f"book.labs.lab{_name}"]
 
 
 def _forwarded(old: str, name: str) -> Any:

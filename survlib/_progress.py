@@ -11,7 +11,7 @@ from survlib.core.results import Result
 from survlib.exercises import catalogue
 from survlib.labs import all_labs, lab_of
 from survlib.teaching import progress as saved
-from survlib.teaching.chapter_files import chapter_title
+from survlib.teaching.book import book_in_use
 
 
 def progress(
@@ -51,11 +51,14 @@ def _by_chapter() -> pd.DataFrame:
     def count(ids: list[str]) -> str:
         return f"{sum(map(saved.is_solved, ids))} of {len(ids)}" if ids else ""
 
-    exercises, labs, rows = catalogue().values(), all_labs(), {}
+    book, exercises, rows = book_in_use(), catalogue().values(), {}
     for chapter in dict.fromkeys(item.chapter for item in exercises):
         own = [item.id for item in exercises if item.chapter == chapter]
-        tasks = [task.id for task in labs[chapter].tasks] if chapter in labs else []
-        rows[chapter_title(chapter)] = {"exercises": count(own), "lab tasks": count(tasks)}
+        rows[book.title(chapter)] = {"exercises": count(own), "lab tasks": ""}
+    for name, lab in all_labs().items():
+        chapter = book.chapter_named(name) or ""
+        title = book.title(chapter) if chapter else f"Lab {book.number(name)}"
+        rows.setdefault(title, {"exercises": ""})["lab tasks"] = count([t.id for t in lab.tasks])
     return pd.DataFrame.from_dict(rows, orient="index")
 
 

@@ -13,20 +13,16 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
-from survlib.labs import notebooks
 from survlib.teaching import progress
+from survlib.teaching.chapter_files import KERNEL
 
 ROOT = Path(__file__).resolve().parents[1]
 KEPT = ("text/plain", "text/html", "text/markdown")
-METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-}
 
 
 def tidy(notebook: Any) -> None:
     """Strip everything that differs from one run or machine to the next."""
-    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.metadata = nbformat.from_dict(KERNEL)
     for cell in notebook.cells:
         tags = set(cell.metadata.get("tags", []))
         if cell.cell_type == "code" and cell.source.startswith("sl.exercise("):
@@ -40,29 +36,6 @@ def tidy(notebook: Any) -> None:
                 output.metadata = {}
 
 
-def mark_for_nbgrader(notebook: Any, name: str) -> None:
-    """Give a lab's answers and checks their nbgrader metadata: a point to each task."""
-
-    def mark(cell: Any, id: str, *, solution: bool, points: int = 0) -> None:
-        flags = {"solution": solution, "locked": not solution, "grade": points > 0, "task": False}
-        worth = {"points": points} if points else {}
-        cell.metadata["nbgrader"] = {"grade_id": id, "schema_version": 3, **flags, **worth}
-
-    lab, unchecked = f"lab{name.partition('-')[0]}", 0
-    for cell, following in zip(notebook.cells, [*notebook.cells[1:], notebook.cells[0]]):
-        if task := notebooks.checked_task(cell):
-            mark(cell, f"{task}-check", solution=False, points=1)
-        elif not notebooks.has_solution(cell):
-            continue
-        elif cell.cell_type == "markdown":
-            mark(cell, f"{lab}-conclusion", solution=True, points=2)
-        elif task := notebooks.checked_task(following):
-            mark(cell, task, solution=True)
-        else:
-            unchecked += 1
-            mark(cell, f"{lab}-look-{unchecked}", solution=True)
-
-
 def refresh(path: Path) -> None:
     """Run one notebook in its own folder and write it back."""
     notebook = nbformat.read(path, as_version=4)
@@ -71,8 +44,6 @@ def refresh(path: Path) -> None:
         notebook, kernel_name="python3", resources=where, coalesce_streams=True
     ).execute()
     tidy(notebook)
-    if path.parent.name == "labs":
-        mark_for_nbgrader(notebook, path.stem)
     path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
 
 

@@ -1,15 +1,15 @@
-"""The question bank: two modules to a chapter, ``chNN`` and its long questions, ``longNN``."""
+"""What a book's questions are written with, and the calls that show them."""
 
 from __future__ import annotations
 
-import importlib
 import os
-import pkgutil
 from collections.abc import Iterable
 
 from survlib.core import checks
 from survlib.core.checks import Seed
 from survlib.core.errors import DataError
+from survlib.exercises.gathering import exercises_of
+from survlib.teaching.book import Book, book_in_use
 from survlib.teaching.exercise_view import ExerciseView
 from survlib.teaching.follow_through import above
 from survlib.teaching.markup import did_you_mean, frac, listed, table
@@ -45,15 +45,7 @@ def catalogue() -> dict[str, Exercise]:
     >>> part.check(str(part.answer)).correct
     True
     """
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    modules = [importlib.import_module(f"{__name__}.{name}") for name in names]
-    banks = {module.bank for module in modules if hasattr(module, "bank")}
-    found: dict[str, Exercise] = {}
-    for bank in sorted(banks, key=lambda bank: bank.chapter):
-        for item in bank.exercises:
-            if found.setdefault(item.id, item) is not item:
-                raise ValueError(f"Two exercises have the id {item.id!r}.")
-    return found
+    return dict(exercises_of(book_in_use()))
 
 
 def exercise(id: str | Exercise) -> ExerciseView:
@@ -69,15 +61,19 @@ def exercise(id: str | Exercise) -> ExerciseView:
     known = catalogue()
     if not isinstance(id, str) or id not in known:
         mend = f"{did_you_mean(str(id), known)} sl.exercises.catalogue() lists them.".strip()
-        raise DataError(f"There is no exercise {id!r}. {mend}")
+        raise DataError(f"There is no exercise {id!r}. {mend} {book_in_use().whereabouts}")
     return ExerciseView(known[id])
 
 
-def chosen(items: Iterable[object]) -> list[Exercise]:
+def chosen(items: Iterable[object], book: Book | None = None) -> list[Exercise]:
     """Return the exercises named by chapter, number or id, each once and in the order given."""
-    bank = catalogue().values()
+    bank = exercises_of(book or book_in_use()).values()
     found: dict[str, Exercise] = {}
-    for item in map(str, items):
+    for item in items:
+        if isinstance(item, Exercise):
+            found[item.id] = item
+            continue
+        item = str(item)
         number = item.upper().lstrip("0")
         named = [
             e
@@ -93,7 +89,7 @@ def chosen(items: Iterable[object]) -> list[Exercise]:
 
 
 def practice(
-    chapters: Iterable[int | str] | None = None,
+    chapters: Iterable[int | str | Exercise] | None = None,
     *,
     size: int = 6,
     minutes: int | None = None,
@@ -107,7 +103,8 @@ def practice(
     Parameters
     ----------
     chapters
-        The numbers or names of the chapters to offer; by default, all.
+        The numbers or names of the chapters to offer, and any exercises of your own. By default,
+        all the chapters.
     size
         The number of short questions.
     minutes
@@ -117,7 +114,7 @@ def practice(
     rng
         A seed, to get the same paper again.
     """
-    named = [chapters] if isinstance(chapters, int | str) else chapters
+    named = [chapters] if isinstance(chapters, int | str | Exercise) else chapters
     offered = list(catalogue().values()) if named is None else chosen(named)
     if not offered:
         raise DataError("chapters is empty. Name at least one, as in practice([6, 7]).")

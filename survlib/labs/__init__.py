@@ -1,54 +1,49 @@
-"""The labs' data and checks: a module to each chapter, each with a ``lab``."""
+"""What a book's labs are written with, and the calls that a student makes in one."""
 
 from __future__ import annotations
 
-import importlib
 import os
-import pkgutil
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from survlib.core.errors import DataError
 from survlib.labs import notebooks
-from survlib.labs.tasks import Lab, Task
-from survlib.labs.verdicts import Check, Note
+from survlib.labs.gathering import labs_of
+from survlib.labs.tasks import Lab as Lab
+from survlib.labs.tasks import Task
+from survlib.labs.verdicts import Check, Marked, Note
 from survlib.teaching import progress
+from survlib.teaching.book import book_in_use
 from survlib.teaching.markup import did_you_mean
 from survlib.teaching.medium import marking
-from survlib.teaching.questions import chapter_number
 
 __all__ = ["Check", "check", "hint", "lab_data", "model_answer"]
 
-OWN_DATA = "SURVLIB_OWN_DATA"
-"""Set by a course's nbgrader settings, to have each student marked on the data of their id."""
+OWN_DATA, OWN_DATA_FILE = "SURVLIB_OWN_DATA", "own-data.txt"
+"""A variable for a whole course, and a file for one lab, that have each student marked on the data
+of their id."""
 
 _seeds: dict[str, int | str] = {}
 """The seed with which each lab's data were last asked for."""
 _hints_given: dict[str, int] = {}
 
 
-@cache
 def all_labs() -> dict[str, Lab]:
-    """Return every lab by the name of its chapter, in the order of the book."""
-    names = [m.name for m in pkgutil.iter_modules(__path__) if m.name.startswith("lab")]
-    labs = [importlib.import_module(f"{__name__}.{name}").lab for name in sorted(names)]
-    return {lab.chapter: lab for lab in labs}
+    """Return every lab by the name of its notebook, in the order of the book."""
+    return dict(labs_of(book_in_use()))
 
 
 def lab_of(chapter: int | str) -> Lab:
     """Return the lab of a chapter, given by its number or name."""
-    for name, lab in all_labs().items():
-        if chapter == name or str(chapter).upper().lstrip("0") == chapter_number(name):
-            return lab
-    raise DataError(f"There is no lab {chapter!r}. Give the number of its chapter, such as 6.")
+    return all_labs()[book_in_use().lab_named(chapter)]
 
 
 def _find(id: object) -> tuple[Lab, Task]:
-    tasks = {task.id: (lab, task) for lab in all_labs().values() for task in lab.tasks}
+    labs = all_labs().values()
+    tasks = {task.id: (lab, task) for lab in labs for task in [*lab.tasks, *lab.spare]}
     if not isinstance(id, str) or id not in tasks:
         mend = did_you_mean(str(id), tasks) or "Its id is in the lab, in the call to sl.check."
-        raise DataError(f"There is no task {id!r}. {mend}")
+        raise DataError(f"There is no task {id!r}. {mend} {book_in_use().whereabouts}")
     return tasks[id]
 
 
@@ -69,8 +64,10 @@ def lab_data(chapter: int | str, seed: int | str = 0) -> Any:
     (2386, 2982)
     """
     lab = lab_of(chapter)
-    if marking() == "autograde" and os.environ.get(OWN_DATA):
-        seed = Path.cwd().parent.name  # nbgrader runs a notebook in STUDENT/ASSIGNMENT
+    if marking() == "autograde" and (os.environ.get(OWN_DATA) or Path(OWN_DATA_FILE).is_file()):
+        student = Path.cwd().parent.name  # nbgrader runs a notebook in STUDENT/ASSIGNMENT
+        if str(seed).strip().casefold() != student.casefold():
+            seed = student
     data = lab.data(seed)
     _seeds[lab.chapter] = seed
     return data
@@ -103,24 +100,31 @@ def check(id: str, answer: object) -> Check:
         progress.record(task.id, "solved" if result.correct else "missed")
     if notice := progress.take_notice():
         print(notice)
-    return result
+    return Marked(**vars(result)) if marking() else result
 
 
 def hint(id: str) -> Note:
     """Show the hints for a task in a lab, one more at each call."""
-    hints = _find(id)[1].hints
+    lab, task = _find(id)
+    hints = task.hints
     count = _hints_given[id] = min(_hints_given.get(id, 0) + 1, len(hints))
     lines = [f"**Hint {i}.** {text}" for i, text in enumerate(hints[:count], 1)]
     if count < len(hints):
         return Note("\n\n".join([*lines, "Run this again for another hint."]))
-    return Note("\n\n".join([*lines, f'That is the last. `sl.model_answer("{id}")` shows ours.']))
+    last = "That is the last." if hints else "This task has no hints."
+    if book_in_use().lab_named(lab.chapter) not in book_in_use().withheld:
+        last += f' `sl.model_answer("{id}")` shows ours.'
+    return Note("\n\n".join([*lines, last]))
 
 
 def model_answer(id: str) -> Note:
     """Show the book's own answer to a task in a lab, or to its written conclusion."""
-    answers: dict[str, str] = {}
-    for chapter in all_labs():
-        answers |= notebooks.model_answers(chapter)
-    if not isinstance(id, str) or id not in answers:
-        raise DataError(f"There is no task {id!r}. {did_you_mean(str(id), answers)}".strip())
-    return Note(answers[id])
+    book = book_in_use()
+    known: list[str] = []
+    for name in book.labs:
+        answers = notebooks.model_answers(name)
+        if isinstance(id, str) and id in answers:
+            held = "Your lecturer is keeping this lab's answers back until it has been handed in."
+            return Note(held if name in book.withheld else answers[id])
+        known += answers
+    raise DataError(f"There is no task {id!r}. {did_you_mean(str(id), known)}".strip())

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any, Protocol
 
@@ -16,7 +17,7 @@ from survlib.core.errors import DataError
 from survlib.labs import trials
 from survlib.labs.matching import difference, is_blank, likely_slip, shown
 from survlib.labs.verdicts import Check, Code
-from survlib.teaching.questions import chapter_number
+from survlib.teaching.chapter_files import chapter_number
 
 
 class Formula(Protocol):
@@ -88,12 +89,29 @@ class ValueTask(Task):
 
 
 class Lab:
-    """The data and the tasks of one chapter's lab. Tasks are numbered in the order added."""
+    """The data and the tasks of one lab.
 
-    def __init__(self, chapter: str, make_data: Callable[[Generator | None], Any]) -> None:
-        """``make_data`` gives the book's data for None, and a student's own for a generator."""
+    Parameters
+    ----------
+    chapter
+        The name of the lab's notebook, such as ``"09-cox"``.
+    make_data
+        A function that gives the book's data for None, and a student's own for a generator.
+    """
+
+    def __init__(
+        self, chapter: str, make_data: Callable[[Generator | None], Any] = lambda rng: None
+    ) -> None:
         self.chapter, self._make_data = chapter, make_data
         self.tasks: list[Task] = []
+        self.spare: list[Task] = []
+
+    def as_set(self, numbers: Mapping[str, str]) -> Lab:
+        """Return this lab with just these tasks, so numbered. The others become its ``spare``."""
+        lab, tasks = copy.copy(self), {task.id: task for task in self.tasks}
+        lab.tasks = [replace(tasks[id], number=numbers[id]) for id in numbers if id in tasks]
+        lab.spare = [task for task in self.tasks if task.id not in numbers]
+        return lab
 
     def data(self, seed: int | str) -> Any:
         """Return a fresh copy of the data. The seeds 17 and "17" are the same."""
@@ -116,16 +134,20 @@ class Lab:
         *,
         right: Formula,
         draw: Callable[[Generator, int], Sequence[Any]],
-        awkward: Sequence[Sequence[Any]],
-        mistakes: Mapping[str, Formula],
-        hints: Sequence[str],
+        awkward: Sequence[Sequence[Any]] = (),
+        mistakes: Mapping[str, Formula] | None = None,
+        hints: Sequence[str] = (),
         tolerance: float = 1e-6,
     ) -> None:
-        """Add a task in which the student writes a function, with the arguments of ``right``."""
+        """Add a task in which the student writes a function, with the arguments of ``right``.
+
+        It is tried on each ``awkward`` list of arguments, and on those that ``draw(rng, size)``
+        returns. ``mistakes`` maps a reply to a function that makes that mistake.
+        """
         self.tasks.append(
             FunctionTask(
-                id=id, title=title, number=self._next_number(), right=right, mistakes=mistakes,
-                hints=hints, tolerance=tolerance, draw=draw, awkward=awkward,
+                id=id, title=title, number=self._next_number(), right=right, hints=hints,
+                mistakes=mistakes or {}, tolerance=tolerance, draw=draw, awkward=awkward,
             )
         )  # fmt: skip
 
@@ -135,14 +157,17 @@ class Lab:
         title: str,
         *,
         right: Formula,
-        mistakes: Mapping[str, Formula],
-        hints: Sequence[str],
+        mistakes: Mapping[str, Formula] | None = None,
+        hints: Sequence[str] = (),
         tolerance: float = 5e-4,
     ) -> None:
-        """Add a task in which the student finds a number or table, to four significant figures."""
+        """Add a task in which the student finds a number or table, to four significant figures.
+
+        ``right``, and each function in ``mistakes``, finds its result from the lab's data.
+        """
         self.tasks.append(
             ValueTask(
-                id=id, title=title, number=self._next_number(), right=right, mistakes=mistakes,
-                hints=hints, tolerance=tolerance, data=self.data,
+                id=id, title=title, number=self._next_number(), right=right, hints=hints,
+                mistakes=mistakes or {}, tolerance=tolerance, data=self.data,
             )
         )  # fmt: skip

@@ -67,6 +67,15 @@ class Check:
         )
 
 
+class Marked(Check):
+    """A verdict for nbgrader, which would try to read a cell's result as a number of marks."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        display({"text/plain": repr(self), "text/html": self._repr_html_()}, raw=True)
+
+
 @dataclass(frozen=True, repr=False)
 class Note:
     """Some of the book's own Markdown; it appears when it ends a cell."""

@@ -6,7 +6,6 @@ import importlib
 import inspect
 import pkgutil
 import re
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -15,7 +14,9 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 import survlib
-from survlib.teaching.chapter_files import chapter_text, title_of
+from survlib.teaching.book import Book, book_in_use
+from survlib.teaching.chapter_files import chapter_text, is_numbered, text_of
+from survlib.teaching.references import LINK, fitted_page, linked_page
 
 _EPONYM = re.compile(r"([A-Z][\w-]+)['’]s? ")
 _NOT_INDEXED = re.compile(r"Summary|Exercises|Derivations?|In the source|Further|Where the|Answer")
@@ -23,7 +24,8 @@ _NOT_INDEXED = re.compile(r"Summary|Exercises|Derivations?|In the source|Further
 
 def is_chapter(docname: str) -> bool:
     """Say whether a page is a numbered chapter or a lettered appendix."""
-    return re.fullmatch(r"chapters/(\d\d|[a-z])-.*", docname) is not None
+    folder, _, name = docname.rpartition("/")
+    return folder == "chapters" and is_numbered(name)
 
 
 class Reference(SphinxDirective):
@@ -75,17 +77,33 @@ def _list_names(app: Sphinx, doctree: Any, docname: str) -> None:
             box += nodes.paragraph("", "", link, *_summary(name), ids=anchors)
 
 
-def _gather_summaries(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Append every chapter's Summary section to the formula sheet."""
-    if docname != "chapters/formulas":
-        return
-    for name in sorted(filter(is_chapter, app.env.found_docs)):
-        path = Path(app.env.doc2path(name))
-        app.env.note_dependency(str(path))
-        text = chapter_text(path)
-        if summary := re.search(r"^## Summary\n(.*?)^## ", text, re.M | re.S):
-            title = title_of(text)
-            source[0] += f"\n## {title}\n{summary[1]}\nSee [{title}]({path.name}).\n"
+def formula_sheet(opening: str, book: Book) -> str:
+    """Return the formula sheet: its opening words, and then every chapter's Summary section."""
+    sheet = [opening]
+    for name, path in book.chapters.items():
+        text, title = text_of(fitted_page(f"chapters/{name}", book)), book.title(name)
+        if summary := re.search(r"^## Summary *\n(.*?)(?=^## |\Z)", text, re.M | re.S):
+            sheet.append(f"\n## {title}\n{summary[1]}\nSee [{title}]({path.name}).\n")
+    return "".join(sheet)
+
+
+def glossary(text: str, book: Book) -> str:
+    """Leave out each term that only a dropped chapter teaches, unless another chapter uses it."""
+    used = " ".join(map(chapter_text, book.chapters.values())).casefold()
+
+    def kept(entry: re.Match[str]) -> str:
+        homes = [linked_page(link, "chapters/glossary") for link in LINK.finditer(entry[2])]
+        is_needed = not homes or any(map(book.page_named, homes)) or entry[1].casefold() in used
+        return entry[0] if is_needed else ""
+
+    return re.sub(r"^(\w.*)\n((?:  .*\n)+)\n?", kept, text, flags=re.M)
+
+
+def _gather(app: Sphinx, docname: str, source: list[str]) -> None:
+    if derive := {"chapters/formulas": formula_sheet, "chapters/glossary": glossary}.get(docname):
+        source[0] = derive(source[0], book_in_use())
+        for path in book_in_use().chapters.values():
+            app.env.note_dependency(str(path))
 
 
 def _terms(section: Any) -> list[str]:
@@ -120,5 +138,5 @@ def register(app: Sphinx) -> None:
     app.add_directive("survlib-reference", Reference)
     app.add_directive("survlib-names", Names)
     app.connect("doctree-resolved", _list_names)
-    app.connect("source-read", _gather_summaries)
+    app.connect("source-read", _gather, priority=40)
     app.connect("doctree-read", _index_terms, priority=100)

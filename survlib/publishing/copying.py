@@ -1,70 +1,144 @@
-"""Copy the book out to a reader's own folder, or its labs to a lecturer's nbgrader course."""
+"""Copy a book for a student or for a new author, or its labs to an nbgrader course."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import re
+import secrets
+from collections.abc import Iterable
 from pathlib import Path
 
 from survlib.core.errors import DataError
-from survlib.labs import OWN_DATA, all_labs, lab_of, notebooks
-from survlib.teaching.chapter_files import book_folder
+from survlib.labs import OWN_DATA_FILE, notebooks
+from survlib.publishing.mistakes import check_book
+from survlib.publishing.writing import update_folder, write_whole
+from survlib.teaching.book import CHECKS, EDITION, VARIABLE, Book, book_in_use
+from survlib.teaching.chapter_files import as_bytes, book_folder
+from survlib.teaching.references import fitted_page, fitted_text
 
-_PATTERNS = ("_config.yml", "_toc.yml", "index.md", "LICENSE", "data/README.md", "chapters/*")
+Files = dict[str, bytes]
+_PAGES = (".ipynb", ".md", ".rst")
+_FOLDERS = ("chapters", "labs", "exercises", "_static", "images")
+_UNSHARED = re.compile(r"(^|/)(\.|__pycache__|ruff\.toml)|~$|\.bak$|progress\.json$")
+_EDITION = """\
+# Readers' progress is saved under this id, so do not change it once they have begun.
+id = "{}"
+
+# The labs whose model answers are kept off the site and out of students' copies, such as [6, 9].
+withhold = []
+"""
 _COURSE_SETTINGS = f"""\
+import os
+
 c = get_config()
 c.CourseDirectory.course_id = "survival-models"
 # nbgrader's own blank raises an error, which would stop a student's Run All.
-c.ClearSolutions.code_stub = {{"python": "{notebooks.BLANKS["code"]}"}}
+c.ClearSolutions.code_stub = dict(python="{notebooks.BLANKS["code"]}")
 c.ClearSolutions.text_stub = "{notebooks.BLANKS["markdown"]}"
 c.ExecutePreprocessor.timeout = 120
+
+# The folder of the edition whose checks do the marking, or "" for the installed book.
+book = os.environ["{VARIABLE}"] = {{}}
+if book and not os.path.isdir(book):
+    raise SystemExit(book + " is missing. Give your edition's folder in nbgrader_config.py.")
 """
-_OWN_DATA_SETTINGS = f"""\
-
-# Mark each student on the data whose seed is their id, whatever seed their notebook gives.
-import os
-os.environ["{OWN_DATA}"] = "1"
-"""
+_OWN_DATA = b"You are marked on the data of your student id. Put it in the line that sets `seed`.\n"
 
 
-def copy_book(folder: Path, seed: int | str = 0) -> tuple[list[Path], list[Path]]:
-    """Copy each file that ``folder`` lacks. Return those written, and those kept that differ.
+def _supporting_files(book: Book) -> Files:
+    """Return all that the book needs apart from its pages: settings, pictures, data and modules."""
+    paths = [path for folder in _FOLDERS for path in book.source.glob(f"{folder}/**/*")]
+    paths = [path for path in paths if path.suffix not in _PAGES]
+    paths += [book.source / name for name in ("LICENSE", "data/README.md", EDITION)]
+    named = {path.relative_to(book.source).as_posix(): path for path in sorted(paths)}
+    named |= {name: book.root / name for name in ("_config.yml", "_toc.yml")}
+    return {k: v.read_bytes() for k, v in named.items() if v.is_file() and not _UNSHARED.search(k)}
+
+
+def source_files(book: Book, withheld: Iterable[str] = ()) -> Files:
+    """Return the whole source of a book, less the answers to the labs ``withheld``."""
+    files = _supporting_files(book)
+    for page, path in book.pages.items():
+        files[page + path.suffix] = path.read_bytes()
+    for name, path in book.labs.items():
+        files[f"labs/{name}.ipynb"] = path.read_bytes()
+    for name in withheld:
+        emptied = notebooks.without_answers(notebooks.source(name, book), markers=True)
+        files[f"labs/{name}.ipynb"] = as_bytes(emptied)
+    return files
+
+
+def student_files(book: Book, seed: int | str = 0) -> Files:
+    """Return a student's copy: its labs are blank, and an edition's checks are kept apart."""
+    withheld = check_book(book)
+    is_installed = book.source == book_folder()
+    files = {
+        name: content
+        for name, content in _supporting_files(book).items()
+        if not re.fullmatch(r"exercises/.*|labs/.*\.py" + f"|{EDITION}" * is_installed, name)
+    }
+    for page, path in book.pages.items():
+        if page.removeprefix("labs/") in book.labs and page.startswith("labs/"):
+            files[f"{page}.ipynb"] = as_bytes(notebooks.student_version(path.stem, seed, book))
+        elif path.suffix == ".ipynb":
+            files[f"{page}.ipynb"] = as_bytes(fitted_page(page, book))
+        else:
+            files[page + path.suffix] = fitted_text(path.read_text("utf-8"), page, book).encode()
+    if not is_installed:
+        files |= {f"{CHECKS}/{name}": x for name, x in source_files(book, withheld).items()}
+    return files
+
+
+def copy_book(
+    folder: Path, seed: int | str = 0, book: Book | None = None
+) -> tuple[list[Path], list[Path]]:
+    """Make a student's copy, or bring one up to date. Return the files written, and those kept.
 
     The labs are the student's versions, on the data of ``seed``.
     """
-    source, files = book_folder(), {}
-    for original in sorted(path for pattern in _PATTERNS for path in source.glob(pattern)):
-        if original.is_file() and not original.name.startswith(".") and original.suffix != ".toml":
-            files[original.relative_to(source)] = original.read_bytes()
-    for chapter in all_labs():
-        blank = notebooks.student_version(chapter, seed)
-        files[Path("labs", f"{chapter}.ipynb")] = notebooks.as_bytes(blank)
-    return _write_new(folder, files)
+    book = book or book_in_use()
+    if (folder / "_toc.yml").is_file():
+        there = Book(folder)
+        if there.source == there.root:
+            raise DataError(f"{folder} holds a book's own source. Name another folder.")
+        if there.id != book.id:
+            held = f"the edition {there.id!r}" if there.id else "the stock book"
+            raise DataError(f"{folder} holds a copy of {held}. Name another folder.")
+    return update_folder(folder, student_files(book, seed), tidy=[""])
+
+
+def start_edition(folder: Path, book: Book) -> list[Path]:
+    """Copy the whole source to a folder, as a new edition. Return the files written."""
+    if (folder / EDITION).exists():
+        raise DataError(f"{folder} is already an edition, and is unchanged. Name a new folder.")
+    name = re.sub(r"[^a-z0-9]+", "-", folder.resolve().name.lower()).strip("-")
+    files = source_files(book)
+    files.pop(EDITION, None)
+    files.pop("exercises/released.txt", None)  # a new edition has no saved papers
+    files.setdefault(".gitignore", b"_build/\n__pycache__/\n.ipynb_checkpoints/\n*progress.json*\n")
+    # It comes last, so that a copy that was cut short can be run again.
+    files[EDITION] = _EDITION.format(f"{name or 'edition'}-{secrets.token_hex(3)}").encode()
+    wanted = {folder / name: content for name, content in files.items()}
+    if (folder / ".gitignore").exists():
+        del wanted[folder / ".gitignore"]
+    for path, content in wanted.items():
+        if path.exists() and (not path.is_file() or path.read_bytes() != content):
+            raise DataError(f"An edition would replace your {path}. Name a new folder.")
+    write_whole(wanted)
+    return list(wanted)
 
 
 def make_course(
-    folder: Path, chapters: Iterable[str], *, own_data: bool = False
+    folder: Path, chapters: Iterable[str], *, own_data: bool = False, book: Book | None = None
 ) -> tuple[list[Path], list[Path]]:
     """Write nbgrader's settings, and each chapter's lab as the source of an assignment."""
-    settings = _COURSE_SETTINGS + _OWN_DATA_SETTINGS if own_data else _COURSE_SETTINGS
-    files = {Path("nbgrader_config.py"): settings.encode()}
-    for chapter in [lab_of(name).chapter for name in chapters] or all_labs():
-        lab = notebooks.with_seed(notebooks.source(chapter), "your id" if own_data else 0)
-        assignment = f"lab{chapter.partition('-')[0]}"
-        files[Path("source", assignment, f"{chapter}.ipynb")] = notebooks.as_bytes(lab)
-    return _write_new(folder, files)
-
-
-def _write_new(folder: Path, files: Mapping[Path, bytes]) -> tuple[list[Path], list[Path]]:
-    """Write files, but never touch one that already exists, so that a reader's edits are safe."""
-    if folder.exists() and not folder.is_dir():
-        raise DataError(f"{folder} is a file. Name a folder.")
-    written, kept = [], []
-    for name, content in files.items():
-        target = folder / name
-        if not target.exists() and not target.is_symlink():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target.write_bytes(content)
-            written.append(target)
-        elif not target.is_file() or target.read_bytes() != content:
-            kept.append(target)
-    return written, kept
+    book = book or book_in_use()
+    check_book(book)
+    pinned = "" if book.source == book_folder() else str(book.source)
+    files, assignments = {"nbgrader_config.py": _COURSE_SETTINGS.format(repr(pinned)).encode()}, []
+    for name in [book.lab_named(given) for given in chapters] or book.labs:
+        lab = notebooks.with_seed(notebooks.source(name, book), "your id" if own_data else 0)
+        assignments.append(f"source/{notebooks.assignment_name(name, book)}/")
+        files[f"{assignments[-1]}{name}.ipynb"] = as_bytes(lab)
+        if own_data:
+            files[assignments[-1] + OWN_DATA_FILE] = _OWN_DATA
+    return update_folder(folder, files, tidy=assignments)

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from sphinx.application import Sphinx
 
-from survlib.labs import all_labs, notebooks
-from survlib.labs.notebooks import Cell
-from survlib.teaching.chapter_files import book_folder
+from survlib.labs import lab_of, notebooks
+from survlib.publishing.copying import student_files
+from survlib.publishing.writing import write_whole
+from survlib.teaching.book import book_in_use
+from survlib.teaching.chapter_files import Cell, Notebook, as_bytes, code_cell, text_cell
 
+_FOLDED = ["hide-cell", "model-answer"]
 _PROMPTS = {"code_prompt_show": "Show the model answer", "code_prompt_hide": "Hide the answer"}
 
 
-def _text(text: str) -> Cell:
-    return {"cell_type": "markdown", "metadata": {}, "source": text}
-
-
 def _dropdown(title: str, text: str) -> Cell:
-    return _text(f"````{{admonition}} {title}\n:class: dropdown\n\n{text}\n````")
+    return text_cell(f"````{{admonition}} {title}\n:class: dropdown\n\n{text}\n````")
 
 
 def _page_cells(chapter: str, cell: Cell) -> list[Cell]:
@@ -28,45 +26,54 @@ def _page_cells(chapter: str, cell: Cell) -> list[Cell]:
         return []
     if not notebooks.has_solution(cell):
         return [cell]
-    if cell["cell_type"] == "markdown":
-        return [_dropdown("A model answer", notebooks.answered(cell))]
-    cells = [_text(f"```python\n{notebooks.blanked(cell)}\n```")]
-    for task in all_labs()[chapter].tasks:
-        if task.id == cell["metadata"]["nbgrader"]["grade_id"]:
+    is_withheld = chapter in book_in_use().withheld
+    if cell["cell_type"] != "code":
+        shown = _dropdown("A model answer", notebooks.answered(cell))
+        return [text_cell(notebooks.blanked(cell)) if is_withheld else cell | shown]
+    cells = [text_cell(f"```python\n{notebooks.blanked(cell)}\n```")]
+    for task in lab_of(chapter).tasks:
+        if task.hints and task.id == cell["metadata"]["nbgrader"]["grade_id"]:
             cells.append(_dropdown("Hints", "\n".join(f"1. {hint}" for hint in task.hints)))
-    folded = {"tags": ["hide-cell", "model-answer"], "mystnb": _PROMPTS}
-    return [*cells, cell | {"source": notebooks.answered(cell), "metadata": folded}]
+    if is_withheld:  # later cells may need the names that the blank gives
+        return [*cells, code_cell(notebooks.blanked(cell), tags=["remove-cell"])]
+    return [*cells, code_cell(notebooks.answered(cell), tags=_FOLDED, mystnb=_PROMPTS)]
 
 
-def page_notebook(chapter: str) -> dict[str, Any]:
+def page_notebook(chapter: str) -> Notebook:
     """Return the notebook that is built into a lab's page."""
-    notebook = notebooks.source(chapter)
-    opening, *rest = notebook["cells"]
-    offer = _text(
+    book, notebook = book_in_use(), notebooks.source(chapter)
+    offer = (
         f'<p class="lab-download"><a href="../_sources/labs/{chapter}.ipynb" download>Download '
-        "this lab as a notebook</a>, with blanks to fill in and a check after each. "
-        '<a href="../chapters/labs.html">How to run it</a>.</p>'
+        "this lab as a notebook</a>, with blanks to fill in and a check after each."
     )
-    cells = [opening, offer, *(new for cell in rest for new in _page_cells(chapter, cell))]
+    if "chapters/labs" in book.pages:
+        offer += ' <a href="../chapters/labs.html">How to run it</a>.'
+    if chapter in book.withheld:
+        notebook = notebooks.without_answers(notebook, markers=True)
+        offer += " The model answers will appear here once the lab has been handed in."
+    cells = [new for cell in notebook["cells"] for new in _page_cells(chapter, cell)]
+    cells.insert(1, text_cell(f"{offer}</p>"))
     return notebook | {"cells": [cell | {"id": f"cell-{i}"} for i, cell in enumerate(cells)]}
 
 
 def _fold_answers(app: Sphinx, docname: str, source: list[str]) -> None:
-    # A reader's copy of the book holds their own work under this name, so use the book's source.
-    chapter = docname.removeprefix("labs/")
-    if docname.startswith("labs/") and chapter in all_labs():
-        app.env.note_dependency(str(book_folder() / f"{docname}.ipynb"))
-        source[0] = notebooks.as_bytes(page_notebook(chapter)).decode()
+    labs, name = book_in_use().labs, docname.removeprefix("labs/")
+    if docname.startswith("labs/") and name in labs:
+        app.env.note_dependency(str(labs[name]))  # a student's copy has their work in its place
+        source[0] = as_bytes(page_notebook(name)).decode()
 
 
-def _offer_blanks(app: Sphinx, error: Exception | None) -> None:
-    for chapter in all_labs():
-        download = Path(app.outdir, "_sources", "labs", f"{chapter}.ipynb")
-        if download.exists():
-            download.write_bytes(notebooks.as_bytes(notebooks.student_version(chapter)))
+def _offer_sources(app: Sphinx, error: Exception | None) -> None:
+    book = book_in_use()
+    if error is None and app.builder.format == "html":
+        files = student_files(book)
+        names = [page + path.suffix for page, path in book.pages.items()]
+        write_whole({Path(app.outdir, "_sources", name): files[name] for name in names})
 
 
 def register(app: Sphinx) -> None:
     """Add the labs to a build."""
+    # Sphinx's own copy of a lab would hold its answers, if only until the build had ended.
+    app.connect("builder-inited", lambda app: setattr(app.builder, "copysource", False))
     app.connect("source-read", _fold_answers, priority=100)
-    app.connect("build-finished", _offer_blanks)
+    app.connect("build-finished", _offer_sources)

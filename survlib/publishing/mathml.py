@@ -24,8 +24,11 @@ _AXIS = 0.25  # em above the baseline
 DATA = re.compile(r'<script type="application/json">(.*?)</script>', re.S)
 
 
-def _draw_rules(parent: Element) -> None:
-    """Make each overline a rule, and one with a bar after it the angle of an annuity."""
+def _draw_rules(parent: Element, subscripts: set[Element]) -> None:
+    """Make each overline a rule, or with a bar after it the angle of an annuity.
+
+    Outside a subscript, a bar with more to follow means "given", as in P(not A | B).
+    """
     children = list(parent)
     for child, after in zip(children, [*children[1:], None]):
         if child.tag == "mover" and child[1].text == _OVERLINE:
@@ -37,6 +40,7 @@ def _draw_rules(parent: Element) -> None:
                 and after is not None
                 and after.text == "|"
                 and is_lone_bar
+                and (parent in subscripts or after is children[-1])
             ):
                 child.set("notation", "actuarial")
                 parent.remove(after)
@@ -96,8 +100,10 @@ def mathml(tex: str, *, display: bool = False) -> str:
         return f"<math><merror><mtext>{escape(f'{tex.strip()} ({error})')}</mtext></merror></math>"
     text = re.sub("<mtext>№(.*?)</mtext>", r"<mn>\1</mn>", text)
     root = ElementTree.fromstring(text.replace("&ApplyFunction;", "\N{FUNCTION APPLICATION}"))
+    scripted = [x for x in root.iter() if x.tag in ("msub", "msubsup")]
+    subscripts = {inner for element in scripted for inner in element[1].iter()}
     for element in list(root.iter()):
-        _draw_rules(element)
+        _draw_rules(element, subscripts)
         _mark_slants(element)
         _space_sign(element)
         _size_bracket(element)

@@ -14,17 +14,39 @@ import numpy as np
 from survlib.core import checks
 from survlib.core.errors import DataError, DataWarning
 from survlib.publishing.mathml import failures, typeset
+from survlib.publishing.writing import checksum, write_whole
 from survlib.teaching.markup import to_html
 from survlib.teaching.questions import Exercise, Variant
 
-_MADE_BY = '<meta name="generator" content="survlib sheet">'
+_MADE_BY = '<meta name="generator" content="survlib sheet{}">'
+_TRIES = 30
 _STATIC = Path(__file__).parent / "static"
 
 
-def _numbers(exercise: Exercise, versions: int, rng: np.random.Generator) -> list[Variant]:
-    """Return a variant for each student, repeating none until all that turn up are used."""
-    pool = exercise.variants(versions, rng.integers(2**31, size=10 * versions).tolist())
-    return [pool[i % len(pool)] for i in rng.permutation(versions).tolist()]
+def _numbers(exercise: Exercise, first: int, versions: int) -> list[Variant]:
+    """Return a variant for each student, repeating none until all that turn up are used.
+
+    Each version has a stream of its own, so that asking for one more leaves the others alone.
+    """
+    chosen: list[Variant] = []
+    seen: set[str] = set()
+    for version in range(versions):
+        seeds = np.random.default_rng([first, version]).integers(2**31, size=_TRIES).tolist()
+        for seed in seeds if version else [first]:
+            variant = exercise.variant(seed)
+            if variant.question not in seen:
+                break
+        else:
+            seen.clear()
+        seen.add(variant.question)
+        chosen.append(variant)
+    return chosen
+
+
+def _code(paper: Sequence[Variant]) -> str:
+    """Return a code that is the same for a sheet and its key only if they belong together."""
+    text = "".join(variant.statement + "".join(x.key for x in variant.parts) for variant in paper)
+    return checksum(text.encode())[:5].upper()
 
 
 def _question(number: int, exercise: Exercise, variant: Variant) -> str:
@@ -40,12 +62,38 @@ def _page(title: str, sections: list[str]) -> str:
     body = typeset("".join(sections))
     for failure in failures(body):
         warnings.warn(failure, DataWarning, stacklevel=3)
-    return (
-        f'<!DOCTYPE html>\n<html lang="en-GB"><head><meta charset="utf-8">{_MADE_BY}'
+    rest = (
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{style}</style></head><body>\n{body}\n"
         "</body></html>\n"
     )
+    return _opening(rest.encode()).decode() + rest
+
+
+def _opening(rest: bytes) -> bytes:
+    """Return the first line of a sheet, with a checksum that will show if the rest is edited."""
+    made_by = _MADE_BY.format(f" {checksum(rest)}")
+    return f'<!DOCTYPE html><html lang="en-GB"><head><meta charset="utf-8">{made_by}\n'.encode()
+
+
+def _targets(path: Path, replace: bool) -> tuple[Path, Path]:
+    """Return the files of the sheet and the key, if writing them will lose nothing."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        if path.suffix[1:].isalpha() and not path.is_dir():
+            raise DataError(
+                f"A sheet is a web page, so write it to {path.with_suffix('.html')}. For a PDF, "
+                "open that in a browser and print it."
+            )
+        path /= "sheet.html"
+    paths = path, path.with_stem(f"{path.stem}-key")
+    for target in (target for target in paths if target.exists() and not replace):
+        first, _, rest = target.read_bytes().partition(b"\n")
+        if first.strip() != _opening(rest).strip():
+            raise DataError(
+                f"{target} exists, and may hold work of yours. Choose another --output, or add "
+                "--replace."
+            )
+    return paths
 
 
 def write_sheets(
@@ -56,6 +104,7 @@ def write_sheets(
     versions: int = 1,
     count: int | None = None,
     title: str = "Problem sheet",
+    replace: bool = False,
 ) -> tuple[Path, Path]:
     """Write the sheet and its key, with each version starting a new page. Return their paths."""
     rng = np.random.default_rng(checks.whole(seed, "--seed"))
@@ -67,13 +116,9 @@ def write_sheets(
             replace=False,
         )
         exercises = [exercises[i] for i in sorted(kept.tolist())]
-    path = path if path.suffix.lower() in (".html", ".htm") else path / "sheet.html"
-    paths = path, path.with_stem(f"{path.stem}-key")
-    for target in paths:
-        if target.exists() and _MADE_BY.encode() not in target.read_bytes()[:200]:
-            raise DataError(f"{target} exists and is not a problem sheet. Choose another --output.")
-
-    papers = list(zip(*(_numbers(exercise, versions, rng) for exercise in exercises)))
+    paths = _targets(path, replace)
+    firsts = rng.integers(2**31, size=(len(exercises), 10))[:, 0].tolist()
+    papers = list(zip(*(_numbers(item, seed, versions) for item, seed in zip(exercises, firsts))))
     different = len({tuple(variant.question for variant in paper) for paper in papers})
     if different < versions:
         warnings.warn(
@@ -84,7 +129,7 @@ def write_sheets(
     sheets: list[str] = []
     keys: list[str] = []
     for number, paper in enumerate(papers, 1):
-        label = f"Version {number} of {versions}. " * (versions > 1)
+        label = f"Version {number}, code {_code(paper)}"
         questions = [
             _question(i, exercise, variant)
             for i, (exercise, variant) in enumerate(zip(exercises, paper), 1)
@@ -99,12 +144,13 @@ def write_sheets(
             (keys, f"{title}: key", f"Seed {seed}.", worked),
         ):
             body = "".join(f"<article>{item}</article>" for item in items)
+            # A browser repeats the head of a table on every printed page.
             pages.append(
-                f"<section><h1>{escape(heading)}</h1>"
-                f'<p class="label">{label}{blank}</p>{body}</section>'
+                f'<section><table class="pages" role="presentation"><thead><tr><td>'
+                f'<p class="running">{escape(heading)} · {label}</p></td></tr></thead>'
+                f'<tbody><tr><td><h1>{escape(heading)}</h1><p class="label">{blank}</p>{body}'
+                "</td></tr></tbody></table></section>"
             )
     texts = _page(title, sheets), _page(f"{title}: key", keys)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    for target, text in zip(paths, texts):
-        target.write_text(text, encoding="utf-8")
+    write_whole({target: text.encode() for target, text in zip(paths, texts)})
     return paths

@@ -13,7 +13,7 @@ from sphinx.environment import BuildEnvironment
 
 from survlib.exercises import Exercise, catalogue
 from survlib.publishing.back_matter import is_chapter
-from survlib.teaching.questions import chapter_number
+from survlib.teaching.chapter_files import chapter_number
 
 _GLOSSARY = "chapters/glossary"
 # These words have everyday meanings too, so a link could mislead.
@@ -139,7 +139,7 @@ def _add_links(app: Any, doctree: Any, docname: str) -> None:
         glossary = app.builder.get_relative_uri(docname, _GLOSSARY)
         _link_terms(doctree, Path(docname).name, app.env.survlib_terms, glossary)
         shown = "".join(raw.astext() for raw in doctree.findall(nodes.raw))
-        ids = set(re.findall(r'id="exercise-([\w-]+)"', shown))
+        ids = set(re.findall(r'id="exercise-([^"]+)"', shown))
         exercises = [item for item in catalogue().values() if item.id in ids]
         for section in (child for child in doctree.children if isinstance(child, nodes.section)):
             _link_exercises(section, exercises, set())

@@ -24,7 +24,7 @@ HEADING = "In the library"
 """The section of a chapter that names the functions which it teaches."""
 _LIBRARY = Path(survlib.__file__).parent
 _REFERENCE = "chapters/reference"
-_UNLISTED = ("exercises/ch*", "exercises/long*", "labs/lab*_*", "publishing/*")
+_UNLISTED = ("book/*/*", "publishing/*")
 
 
 def _page(path: Path) -> str:
@@ -51,7 +51,7 @@ def _link(address: str, content: Any) -> Any:
 
 def _add_links(app: Sphinx, doctree: Any, docname: str) -> None:
     """Link each signature in the reference, and each name that a chapter says it teaches."""
-    if app.builder.name != "html":
+    if app.builder.name != "html" or _REFERENCE not in app.env.found_docs:
         return
     for signature in doctree.findall(addnodes.desc_signature):
         name = f"{signature.get('module')}.{signature.get('fullname')}"

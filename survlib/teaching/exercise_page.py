@@ -4,29 +4,29 @@ from __future__ import annotations
 
 import re
 import zlib
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 from survlib.teaching import parts
+from survlib.teaching.book import book_in_use
 from survlib.teaching.marking import FOLLOWS
 from survlib.teaching.markup import json_script, to_html, to_inline_html
 from survlib.teaching.parts import Choice, Part, Verdict, Written
 from survlib.teaching.questions import Exercise, Variant
+from survlib.teaching.references import fitted_text
 
 PAGE_VARIANTS = 8
 
 
-def _to_pages(html: str) -> str:
+def _with_links(text: str, render: Callable[[str], str]) -> str:
     """Point links at the built pages, in a new tab so that no typed answer is lost."""
-    return re.sub(r'(href="[\w-]+)\.ipynb(#[\w-]*)?"', r'\1.html\2" target="_blank"', html)
+    html = render(fitted_text(text, "chapters/practice", book_in_use()) if "](" in text else text)
+    return re.sub(r'(href="[\w./-]+)\.(?:ipynb|md)(#[\w-]*)?"', r'\1.html\2" target="_blank"', html)
 
 
-def _block(text: str) -> str:
-    return _to_pages(to_html(text))
-
-
-def _line(text: str) -> str:
-    return _to_pages(to_inline_html(text))
+_block, _line = partial(_with_links, render=to_html), partial(_with_links, render=to_inline_html)
 
 
 def _said(verdict: Verdict) -> dict[str, Any]:
@@ -91,6 +91,13 @@ def _part(part: Part, prompt: str, name: str) -> str:
     )
 
 
+def _fields(part: Part) -> str:
+    """Name the fields that `_part` draws, for a saved paper to know which answer is whose."""
+    if isinstance(part, Written):
+        return f"written{len(part.points)}"
+    return f"choice{len(part.options)}" if isinstance(part, Choice) else "number"
+
+
 def body_html(variant: Variant) -> str:
     """Return the question, with a field for each part."""
     fields = "".join(
@@ -104,7 +111,10 @@ def body_html(variant: Variant) -> str:
 def variant_data(variant: Variant) -> dict[str, Any]:
     """Return a variant as the script takes it."""
     return {
-        "stamp": zlib.crc32(variant.statement.encode()),  # by which a saved paper finds it again
+        # A saved paper finds it again by its seed, and learns from its stamp if it has changed.
+        "seed": variant.seed,
+        "stamp": zlib.crc32(variant.statement.encode()),
+        "fields": ",".join(map(_fields, variant.parts)),
         "body": body_html(variant),
         "parts": [marking(part) for part in variant.parts],
         "showsMarks": variant.shows_marks,

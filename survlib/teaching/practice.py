@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from survlib.teaching import progress
-from survlib.teaching.chapter_files import chapter_title
+from survlib.teaching.book import chapter_title
 from survlib.teaching.medium import View
 from survlib.teaching.questions import MINUTES, Exercise, Variant
 

@@ -81,8 +81,8 @@ class PracticeWidget(widgets.VBox):  # type: ignore[misc]
                 said += (
                     f'<p><a href="{link}">Read the section that teaches this</a>, in '
                     f"{escape(self._titles[exercise.chapter])}.</p>"
-                    f"{to_html(question.variant.solution)}"
-                )
+                ) * bool(exercise.chapter)
+                said += to_html(question.variant.solution)
             feedback.value = said
         self._allow_self_marking(True)
         self._finish.disabled = True

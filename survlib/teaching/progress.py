@@ -13,7 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, warn
+from survlib.teaching.book import book_in_use
 from survlib.teaching.medium import marking, medium
 
 VERSION = 1
@@ -74,6 +75,8 @@ def take_notice() -> str:
 
 def merge(path: str | os.PathLike[str]) -> None:
     """Add an exported file to the reader's record, and save that."""
+    if _read(path).get("edition", "") != book_in_use().id:
+        warn(f"{path} comes from another edition of the book. Its records have been added.")
     load(path, recent)
     _save()
 
@@ -136,6 +139,7 @@ def _write(path: Path) -> None:
     path = path.resolve()
     with FileLock(path.with_name(f".{path.name}.lock"), timeout=10):
         empty = {"format": "survlib-progress", "version": VERSION, "exercises": {}}
+        empty |= {"edition": book_in_use().id} if book_in_use().id else {}
         data: dict[str, Any] = _read(path) if path.exists() else empty
         _add(recent, data["exercises"])
         # A kernel that is killed while writing must not leave half a file.

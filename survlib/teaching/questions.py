@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
+import itertools
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from pathlib import Path
 from string import ascii_lowercase
 
 import numpy as np
@@ -13,6 +15,8 @@ import numpy as np
 from survlib.core import checks
 from survlib.core.errors import DataError
 from survlib.teaching import marking
+from survlib.teaching.book import fault_in
+from survlib.teaching.chapter_files import chapter_number as chapter_number
 from survlib.teaching.parts import Choice, Number, Part, Verdict, Written
 
 MINUTES = {"warm-up": 3, "standard": 5, "exam": 8, "long": 22}
@@ -40,6 +44,8 @@ class Variant:
     hints: Sequence[str]
     steps: Sequence[str]
     """The worked solution, a paragraph or so to a step."""
+    seed: int = field(default=0, compare=False, repr=False, kw_only=True)
+    """The seed that drew it, which `Exercise.variant` fills in."""
 
     @property
     def marks(self) -> int:
@@ -110,7 +116,7 @@ def _scheme(part: Part) -> str:
 
 def _is_awkward(part: Number) -> bool:
     """Say whether the answer could round either way, or four figures might pass for a mistake."""
-    pairs = combinations([part.answer, *part.mistakes.values()], 2)
+    pairs = itertools.combinations([part.answer, *part.mistakes.values()], 2)
     crowded = any(abs(a - b) <= part.margin_at(a) + part.margin_at(b) for a, b in pairs)
     return crowded or abs(part.answer * 10.0**part.decimals % 1 - 0.5) < 1e-6
 
@@ -138,6 +144,12 @@ class Exercise:
         """The exercise's number and title."""
         return f"{f'Exercise {self.number}'.strip()}. {self.title}"
 
+    @property
+    def file(self) -> Path:
+        """The file that holds the recipe."""
+        recipe = inspect.unwrap(getattr(self.recipe, "func", self.recipe))
+        return Path(inspect.getfile(recipe if inspect.isroutine(recipe) else type(recipe)))
+
     def variant(self, seed: int = 0) -> Variant:
         """Return the variant for ``seed``, which is the same on every call.
 
@@ -150,15 +162,23 @@ class Exercise:
                 drawn = self.recipe(rng)
             except _Redraw:
                 continue
+            except Exception as error:
+                raise DataError(
+                    f"{fault_in(self.file, error)} That stopped exercise {self.id!r} on seed "
+                    f"{seed}. Mend the recipe, or have `require(...)` draw such numbers again."
+                ) from error
+            if not isinstance(drawn, Variant):
+                raise DataError(f"{self.file}: the recipe for {self.id!r} must return a Variant.")
             numbers = [part for part in drawn.parts if isinstance(part, Number)]
             if tries < _MAX_DRAWS / 2 and any(_is_awkward(part) for part in numbers):
                 continue
             if all(part.is_fair() for part in numbers):
                 parts = [p.shuffled(rng) if isinstance(p, Choice) else p for p in drawn.parts]
-                return replace(drawn, parts=tuple(parts), hints=tuple(drawn.hints))
-        raise ValueError(
-            f"Exercise {self.id!r} found no usable numbers in {_MAX_DRAWS} draws. Loosen what it "
-            "requires, or ask for enough decimals to tell its mistakes from its answer."
+                return replace(drawn, parts=tuple(parts), hints=tuple(drawn.hints), seed=seed)
+        raise DataError(
+            f"{self.file}: exercise {self.id!r} found no usable numbers in {_MAX_DRAWS} draws. "
+            "Loosen what it requires, or ask for enough decimals to tell its mistakes from its "
+            "answer."
         )
 
     def variants(self, count: int, seeds: Iterable[int] | None = None) -> list[Variant]:
@@ -173,26 +193,51 @@ class Exercise:
 
 
 class Bank:
-    """The exercises of one chapter, numbered in the order in which they are defined."""
+    """The exercises of one chapter, which is named as its file is, such as ``"09-cox"``."""
 
     def __init__(self, chapter: str) -> None:
         self.chapter = chapter
         self.exercises: list[Exercise] = []
+        self.entries: list[tuple[int | None, Exercise]] = []
 
     def exercise(
-        self, id: str, title: str, *, section: str, level: str = "standard"
+        self,
+        id: str,
+        title: str,
+        *,
+        number: int | None = None,
+        section: str = "",
+        level: str = "standard",
     ) -> Callable[[Recipe], Exercise]:
-        """Return a decorator that adds a recipe to the bank."""
+        """Return a decorator that adds a recipe to the bank.
+
+        Parameters
+        ----------
+        id
+            A name that no other exercise has, under which readers' progress is kept.
+        title
+            The words after its number.
+        number
+            Its place in the chapter: 2 for Exercise 6.2. By default, the next after those taken.
+        section
+            The anchor of the heading that teaches it.
+        level
+            "warm-up", "standard", "exam" or "long".
+        """
+        checks.option(level, "level", LEVELS)
+        place = None if number is None else checks.whole(number, "number", low=1)
 
         def add(recipe: Recipe) -> Exercise:
-            number = f"{chapter_number(self.chapter)}.{len(self.exercises) + 1}"
-            checks.option(level, "level", LEVELS)
-            self.exercises.append(Exercise(id, title, recipe, self.chapter, section, level, number))
-            return self.exercises[-1]
+            self.entries.append((place, Exercise(id, title, recipe, self.chapter, section, level)))
+            self.exercises[:] = in_order(self.chapter, self.entries)
+            return next(item for item in self.exercises if item.recipe is recipe and item.id == id)
 
         return add
 
 
-def chapter_number(name: str) -> str:
-    """Return "6" for ``06-kaplan-meier-nelson-aalen``, and "A" for ``a-toolkit``."""
-    return name.partition("-")[0].lstrip("0").upper()
+def in_order(chapter: str, entries: Sequence[tuple[int | None, Exercise]]) -> list[Exercise]:
+    """Number a chapter's exercises by their places. Those with none follow the last that has."""
+    free = itertools.count(max((place or 0 for place, _ in entries), default=0) + 1)
+    placed = sorted(((place or next(free), item) for place, item in entries), key=lambda x: x[0])
+    prefix = chapter_number(chapter)
+    return [replace(item, chapter=chapter, number=f"{prefix}.{place}") for place, item in placed]

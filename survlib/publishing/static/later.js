@@ -4,6 +4,9 @@
   const survlib = (window.survlib = window.survlib || {});
   const loads = {};
 
+  // The sites of one host share a storage, so each edition has keys of its own.
+  survlib.keyOf = (name) => (survlib.edition ? `${name}@${survlib.edition}` : name);
+
   // Runs a script once. One that could not be fetched is tried afresh when it is next wanted.
   survlib.load = (src) =>
     (loads[src] ??= new Promise((onload, fail) => {

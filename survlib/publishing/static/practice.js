@@ -3,7 +3,7 @@
 (function () {
   "use strict";
   const banks = new URL("banks/", document.currentScript.src);
-  const KEY = "survlib-paper";
+  const KEY = survlib.keyOf("survlib-paper");
   const VERSION = 1;
   survlib.variants = {};
 
@@ -42,6 +42,21 @@
     }
   }
 
+  // Names each field of a question, from kinds such as "number,choice3,written2".
+  function fieldNames(kinds) {
+    return kinds.split(",").flatMap((kind, part) => {
+      const [, name, size] = kind.match(/([a-z]+)(\d*)/);
+      const length = name === "choice" ? Number(size) : Number(size) + 1;
+      return Array.from({ length }, (_, i) => `${part} ${name} ${i}`);
+    });
+  }
+
+  // Finds a saved question by its seed. One saved without a seed is looked up among the released.
+  function found([id, stamp, seed, fields]) {
+    const variant = survlib.variants[id]?.find((v) => (fields ? v.seed === seed : stamp in v.was || v.stamp === stamp));
+    return variant && { variant, fields: fields ?? variant.was[stamp] ?? variant.fields, changed: variant.stamp !== stamp };
+  }
+
   function clockText(milliseconds) {
     const seconds = Math.round(Math.abs(milliseconds) / 1000);
     const time = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
@@ -60,6 +75,7 @@
     let checkedMarks = 0;
 
     function save() {
+      paper.questions = questions.map(({ id, variant }) => [id, variant.stamp, variant.seed, variant.fields]);
       paper.answers = fields().map((field) => field[property(field)]);
       try {
         localStorage.setItem(KEY, JSON.stringify(paper));
@@ -115,8 +131,7 @@
         const variants = survlib.variants[exercise.id];
         return { ...exercise, variant: variants[Math.floor(Math.random() * variants.length)] };
       });
-      const listed = questions.map(({ id, variant }) => [id, variant.stamp]);
-      paper = { version: VERSION, questions: listed, deadline: minutes ? Date.now() + 60_000 * minutes : null };
+      paper = { version: VERSION, deadline: minutes ? Date.now() + 60_000 * minutes : null };
       show();
       save();
       box("paper").firstElementChild.focus();
@@ -125,12 +140,19 @@
     async function resume(saved) {
       const chosen = saved.questions.map(([id]) => every.find((exercise) => exercise.id === id));
       if (chosen.every(Boolean) && !(await load(chosen))) return;
-      const variants = saved.questions.map(([id, stamp]) => survlib.variants[id]?.find((v) => v.stamp === stamp));
-      if (!variants.every(Boolean)) return say("Your last paper was set from another edition of the book, and cannot be shown.");
+      const matches = saved.questions.map(found);
+      if (!matches.every(Boolean)) return say("Your last paper was set from another edition of the book, and cannot be shown.");
       paper = saved;
-      questions = chosen.map((exercise, i) => ({ ...exercise, variant: variants[i] }));
+      questions = chosen.map((exercise, i) => ({ ...exercise, variant: matches[i].variant }));
       show();
-      fields().forEach((field, i) => (field[property(field)] = saved.answers[i]));
+      const names = (kinds) => kinds.flatMap((fields, i) => fieldNames(fields).map((name) => `${i} ${name}`));
+      const answers = new Map(names(matches.map(({ fields }) => fields)).map((name, i) => [name, saved.answers[i]]));
+      const now = names(matches.map(({ variant }) => variant.fields));
+      fields().forEach((field, i) => answers.has(now[i]) && (field[property(field)] = answers.get(now[i])));
+      matches.forEach(({ changed }, i) => {
+        const note = '<p class="practice-revised">This question has been revised since your paper was set. Check that your answers still fit it.</p>';
+        if (changed) box("paper").children[i].firstElementChild.insertAdjacentHTML("afterend", note);
+      });
       if (paper.finished) showMarks();
     }
 
@@ -181,7 +203,8 @@
     }
 
     box("setup").addEventListener("submit", (event) => {
-      draw(event, (offered) => ranked(offered.filter(({ long }) => !long)).slice(0, event.target.elements.size.value));
+      const short = (offered) => (offered.some(({ long }) => !long) ? offered.filter(({ long }) => !long) : offered);
+      draw(event, (offered) => ranked(short(offered)).slice(0, event.target.elements.size.value));
     });
     box("timed").addEventListener("submit", (event) => {
       const minutes = Number(event.target.elements.minutes.value);

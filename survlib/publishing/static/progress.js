@@ -4,7 +4,7 @@
   "use strict";
   const VERSION = 1;
   const FORMAT = "survlib-progress";
-  const PREFIX = `${FORMAT}/`;
+  const PREFIX = `${survlib.keyOf(FORMAT)}/`;
   const OUTCOMES = ["solved", "missed"];
   let unsaved = false;
 
@@ -88,19 +88,19 @@
       if (solved) link?.insertAdjacentHTML("beforeend", `<span class="nav-count">${solved}/${items.length}</span>`);
       return solved;
     }
-    for (const { name, exercises, tasks } of survlib.chapters) {
-      count(`labs/${name}`, tasks);
+    for (const { name, tasks } of survlib.labs) count(`labs/${name}`, tasks);
+    for (const { name, exercises } of survlib.chapters) {
       const solved = count(`chapters/${name}`, exercises);
       for (const label of document.querySelectorAll(`[data-chapter="${name}"]`)) {
         label.textContent = `${solved} of ${exercises.length} solved`;
       }
     }
-    const share = (kind) => {
-      const every = survlib.chapters.flatMap((chapter) => chapter[kind]);
+    const share = (pages, kind) => {
+      const every = pages.flatMap((page) => page[kind]);
       return `${every.filter(isSolved).length} of the ${every.length}`;
     };
     for (const total of document.querySelectorAll(".practice-total")) {
-      total.textContent = `You have solved ${share("exercises")} exercises, and ${share("tasks")} lab tasks.`;
+      total.textContent = `You have solved ${share(survlib.chapters, "exercises")} exercises, and ${share(survlib.labs, "tasks")} lab tasks.`;
     }
     document.querySelectorAll(".progress-warning").forEach((note) => (note.textContent = warning()));
     document.querySelectorAll(".chapter-progress button").forEach((button) => (button.hidden = !survlib.sharing.failed));
@@ -126,7 +126,7 @@
     export() {
       const records = storedIds().sort().map((id) => [id, read(id)]);
       const exercises = Object.fromEntries(records.filter(([, times]) => times));
-      return JSON.stringify({ format: FORMAT, version: VERSION, exercises }, null, 1);
+      return JSON.stringify({ format: FORMAT, version: VERSION, edition: survlib.edition || undefined, exercises }, null, 1);
     },
 
     async download() {
@@ -147,6 +147,10 @@
       const records = isObject(data?.exercises) && Object.entries(data.exercises);
       if (data?.format !== FORMAT || data.version !== VERSION || !records || !records.every(([, t]) => isTimes(t))) {
         return "That is not a progress file from this book. Nothing was changed.";
+      }
+      const isOurs = (data.edition ?? "") === survlib.edition;
+      if (!isOurs && !confirm("That file comes from another edition of the book. Add its records to this one's?")) {
+        return "Nothing was changed.";
       }
       const saved = records.filter(([id, times]) => merge(id, times)).length;
       show();

@@ -3,12 +3,12 @@
 (function () {
   "use strict";
   const chapters = new URL("../chapters/", document.currentScript.src);
-  const RECORD = "survlib-progress/";
-  const RESET = "survlib-reset";
+  const RECORD = `${survlib.keyOf("survlib-progress")}/`;
+  const RESET = survlib.keyOf("survlib-reset");
   const SETTING = "survlib-code";
   const PATIENCE = 15_000;
   // Only Chromium has userAgentData, and there all files share one storage.
-  const isNeeded = location.protocol === "file:" && !navigator.userAgentData;
+  const isNeeded = location.protocol === "file:" && !navigator.userAgentData && survlib.hasPractice;
 
   function parsed(text) {
     try {

@@ -1,0 +1,1 @@
+"""The question bank: a module to each chapter, each with a ``Bank``."""

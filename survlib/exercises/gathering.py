@@ -1,0 +1,35 @@
+"""Gather a book's exercises from its modules, numbered as its chapters now are."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+from survlib.core.errors import DataError
+from survlib.teaching.book import Book
+from survlib.teaching.questions import Bank, Exercise, in_order
+
+
+@cache
+def exercises_of(book: Book) -> Mapping[str, Exercise]:
+    """Return every exercise by its id, in the order of the book."""
+    entries: dict[str, list[tuple[int | None, Exercise]]] = {name: [] for name in book.chapters}
+    for bank, path in book.defined("exercises", Bank).items():
+        if chapter := book.chapter_named(bank.chapter):
+            entries[chapter] += bank.entries
+        elif not book.drops(bank.chapter):
+            raise DataError(
+                f"{path} has Bank({bank.chapter!r}), but there is no such chapter. Give the name "
+                "of a file in chapters, which starts with its number, as in Bank('09-cox')."
+            )
+    by_id: dict[str, Exercise] = {}
+    by_number: dict[str, Exercise] = {}
+    for item in (item for chapter in entries for item in in_order(chapter, entries[chapter])):
+        for kind, seen, key in (("id", by_id, item.id), ("number", by_number, item.number)):
+            if (first := seen.setdefault(key, item)) is not item:
+                files = " and ".join(dict.fromkeys(str(x.file) for x in (first, item)))
+                raise DataError(
+                    f"{files}: {first.title!r} and {item.title!r} both have the {kind} {key!r}. "
+                    f"Give the newer one another {kind}."
+                )
+    return by_id

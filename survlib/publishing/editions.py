@@ -1,0 +1,124 @@
+"""Fit a build to its edition: its pages, its links, and what must be built again."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util import logging
+
+import survlib
+from survlib.core.errors import DataError
+from survlib.exercises.gathering import exercises_of
+from survlib.publishing.mistakes import check_book
+from survlib.teaching.book import VARIABLE, Book, book_in_use
+from survlib.teaching.chapter_files import as_bytes
+from survlib.teaching.references import fitted_page, fitted_text
+
+_DERIVED = ("_sources", "_images", "_static/banks", "_static/data")
+
+
+@contextmanager
+def stopping_plainly() -> Iterator[None]:
+    """End the build with an author's mistake as its last words, in place of a traceback."""
+    try:
+        yield
+    except DataError as error:
+        raise SystemExit(f"\nThe book was not built. {error}") from None
+
+
+def _open_book(app: Sphinx, config: Config) -> None:
+    os.environ[VARIABLE] = str(app.srcdir)  # the kernels that run the chapters inherit this
+    book_in_use.cache_clear()
+    with stopping_plainly():
+        book = book_in_use()
+        withheld = check_book(book)
+    labs = [
+        path for path in book.root.glob("labs/*.ipynb") if f"labs/{path.stem}" not in book.pages
+    ]
+    config.exclude_patterns = [*config.exclude_patterns, *(f"labs/{path.name}" for path in labs)]
+    modules = [path.name for path in _own_files(book)]
+    # Any page may link to any other, so a change in this has Sphinx read them all again.
+    config.survlib_shape = json.dumps([book.id, list(book.pages), sorted(withheld), modules])
+
+
+def _clear_old_pages(app: Sphinx) -> None:
+    """Sphinx never deletes, so a dropped page or a withheld answer would stay on the site."""
+    site, record = Path(app.outdir), Path(app.doctreedir, f"shape-{app.builder.name}.json")
+    if app.builder.format == "html" and not (
+        record.exists() and record.read_text("utf-8") == app.config.survlib_shape
+    ):
+        for page in site.rglob("*.html"):
+            page.unlink()
+        for folder in _DERIVED:
+            shutil.rmtree(site / folder, ignore_errors=True)
+        record.parent.mkdir(parents=True, exist_ok=True)
+        record.write_text(app.config.survlib_shape, "utf-8")
+
+
+def _own_files(book: Book) -> list[Path]:
+    """Return the modules of the questions and the labs, and any data that are kept with them."""
+    paths = [path for name in ("exercises", "labs") for path in book.source.glob(f"{name}/[!.]*")]
+    return sorted(path for path in paths if path.is_file() and path.suffix != ".ipynb")
+
+
+@cache
+def _library_files() -> list[Path]:
+    root = Path(survlib.__file__).parent
+    # A wheel carries the data inside the package; a checkout has it one level up.
+    data = root / "data" if (root / "data").is_dir() else root.parent / "data"
+    code = [path for path in root.rglob("*.py") if root / "book" not in path.parents]
+    return [*code, *data.glob("*.csv"), *data.glob("*.txt")]
+
+
+def files_behind(book: Book, page: str, text: str = "") -> list[Path]:
+    """Return the code and the data on which a page's outputs may depend.
+
+    A chapter can do without the module of another's exercises, unless something refers to it.
+    """
+    own = _own_files(book)
+    if page.removeprefix("chapters/") in book.chapters:
+        code = "".join(path.read_text("utf-8") for path in own if path.suffix == ".py")
+        exercises = exercises_of(book).values()
+        used = {e.file for e in exercises if page == f"chapters/{e.chapter}" or e.id in text}
+        others = {path for path in {e.file for e in exercises} - used if path.stem not in code}
+        own = [
+            p for p in own if p not in others and (p.parent.name != "labs" or "lab_data" in text)
+        ]
+    return [*_library_files(), *own]
+
+
+def _fit_source(app: Sphinx, docname: str, source: list[str]) -> None:
+    book = book_in_use()
+    if docname in book.pages and book.pages[docname].suffix == ".ipynb":
+        source[0] = as_bytes(fitted_page(docname, book)).decode()
+    else:
+        source[0] = fitted_text(source[0], docname, book)
+    for path in files_behind(book, docname, source[0]):
+        app.env.note_dependency(str(path))
+
+
+def _tell_a_student(app: Sphinx, error: Exception | None) -> None:
+    book = book_in_use()
+    if error is None and book.source != book.root and book.labs:
+        logging.getLogger(__name__).info(
+            "\nThis is a student's copy, so the site shows the book's own labs, and not your work "
+            "in them. To publish labs of your own, start from `survlib copy FOLDER --author`.",
+            color="yellow",
+        )
+
+
+def register(app: Sphinx) -> None:
+    """Add these steps to a build."""
+    app.add_config_value("survlib_shape", "", "env")
+    app.connect("config-inited", _open_book, priority=800)
+    app.connect("builder-inited", _clear_old_pages, priority=50)
+    app.connect("source-read", _fit_source, priority=50)
+    app.connect("build-finished", _tell_a_student, priority=999)

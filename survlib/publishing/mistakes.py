@@ -1,0 +1,82 @@
+"""Find an author's mistakes before anything is built or handed out."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from survlib.core.errors import DataError
+from survlib.exercises.gathering import exercises_of
+from survlib.labs import notebooks
+from survlib.labs.gathering import labs_of
+from survlib.teaching.book import Book
+from survlib.teaching.chapter_files import is_numbered, read_page
+from survlib.teaching.markup import did_you_mean
+
+_LISTING = re.compile(r"^(`{3,})(?![`{]).*?^\1[ \t]*$", re.M | re.S)
+
+
+def _check_numbers(book: Book) -> None:
+    for files in (book.chapters, book.labs):
+        seen: dict[str, Path] = {}
+        for name, path in files.items():
+            if not is_numbered(name):
+                raise DataError(f"{path} has no number. Start its name with one, as in 20-{name}.")
+            if (first := seen.setdefault(book.number(name), path)) != path:
+                raise DataError(
+                    f"{first} and {path} are both number {book.number(name)}. Rename one of them, "
+                    "or leave it out of _toc.yml."
+                )
+
+
+def _check_pages(book: Book) -> None:
+    """Only a lab has its answers taken out. Any other page may just show the markers' use."""
+    known = exercises_of(book)
+    for page, path in book.pages.items():
+        is_in_labs = page.startswith("labs/")
+        if is_in_labs and page.removeprefix("labs/") in book.labs:
+            continue
+        for cell in read_page(path)["cells"]:
+            is_code = cell["cell_type"] == "code"
+            text = cell["source"] if is_code or is_in_labs else _LISTING.sub("", cell["source"])
+            if notebooks.MARKER.search(text):
+                mend = (
+                    "Make it a notebook (.ipynb) in the folder labs, or delete the markers."
+                    if book.source == book.root
+                    else "To add a lab, make an edition with `survlib copy FOLDER --author`."
+                )
+                raise DataError(f"{path} has solution markers, but is not one of the labs. {mend}")
+            for id in re.findall(r"""^sl\.exercise\(["'](.+?)["']\)""", text * is_code, re.M):
+                if id not in known:
+                    mend = (
+                        did_you_mean(id, known)
+                        or "Add its recipe in exercises, or delete the cell."
+                    )
+                    raise DataError(f"{path} shows {id!r}, which is not in this book. {mend}")
+
+
+def _check_labs(book: Book) -> None:
+    exercises = exercises_of(book)
+    for name, lab in labs_of(book).items():
+        path, cells = book.labs[name], notebooks.source(name, book)["cells"]
+        defined = [task.id for task in lab.tasks]
+        for id, times in Counter(filter(None, map(notebooks.checked_task, cells))).items():
+            if times > 1:
+                raise DataError(f"{path} checks {id!r} twice. Give each task an id of its own.")
+            if id not in defined:
+                mend = did_you_mean(id, [task.id for task in lab.spare])
+                mend = mend or f"Define it in a module in labs that has lab = Lab({name!r}, ...)."
+                raise DataError(f"{path} checks {id!r}, which is not a task of that lab. {mend}")
+            if id in exercises:
+                raise DataError(
+                    f"{path} and {exercises[id].file} both use the id {id!r}. Rename the newer one."
+                )
+
+
+def check_book(book: Book) -> set[str]:
+    """Raise a `DataError` that names the file, if there is a mistake. Return the withheld labs."""
+    _check_numbers(book)
+    _check_labs(book)
+    _check_pages(book)
+    return book.withheld
