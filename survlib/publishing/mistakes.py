@@ -11,10 +11,12 @@ from survlib.exercises.gathering import exercises_of
 from survlib.labs import notebooks
 from survlib.labs.gathering import labs_of
 from survlib.teaching.book import Book
-from survlib.teaching.chapter_files import is_numbered, read_page
+from survlib.teaching.chapter_files import FENCE, is_numbered, read_page
 from survlib.teaching.markup import did_you_mean
 
-_LISTING = re.compile(r"^(`{3,})(?![`{]).*?^\1[ \t]*$", re.M | re.S)
+
+def _without_listings(text: str) -> str:
+    return FENCE.sub(lambda block: block[0] if block["name"] else "", text)
 
 
 def _check_numbers(book: Book) -> None:
@@ -39,7 +41,7 @@ def _check_pages(book: Book) -> None:
             continue
         for cell in read_page(path)["cells"]:
             is_code = cell["cell_type"] == "code"
-            text = cell["source"] if is_code or is_in_labs else _LISTING.sub("", cell["source"])
+            text = cell["source"] if is_code or is_in_labs else _without_listings(cell["source"])
             if notebooks.MARKER.search(text):
                 mend = (
                     "Make it a notebook (.ipynb) in the folder labs, or delete the markers."

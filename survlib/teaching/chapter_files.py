@@ -17,11 +17,12 @@ KERNEL = {
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
 _NUMBERED = re.compile(r"(\d+[a-z]?|[a-z])-(.+)")
-_CODE_CELL = re.compile(
-    r"^(?P<fence>`{3,})\{code-cell\}.*\n(?P<options>---\n(?s:.*?)\n---\n|(?::.*\n)*)"
-    r"(?P<code>(?s:.*?))^(?P=fence)[ \t]*$",
+FENCE = re.compile(
+    r"^(?P<fence>`{3,}|:{3,}(?=\{))(?:\{(?P<name>[\w:-]+)\})? *(?P<title>[^`\n]*)\n"
+    r"(?P<options>---\n(?s:.*?)\n---\n|(?::[\w-]+:.*\n)*)(?P<body>(?s:.*?))^(?P=fence)[ \t]*$",
     re.M,
 )
+"""A listing, or a MyST directive with its name."""
 
 
 def book_folder() -> Path:
@@ -63,17 +64,21 @@ def notebook_of(cells: list[Cell]) -> Notebook:
     return {"cells": named, "metadata": KERNEL, "nbformat": 4, "nbformat_minor": 5}
 
 
-def markdown_cells(text: str) -> list[Cell]:
-    """Split MyST Markdown into cells, at its ``{code-cell}`` blocks."""
+def options_of(block: re.Match[str]) -> dict[str, Any]:
+    """Return the options of a directive that `FENCE` has matched."""
     import yaml
 
+    return yaml.safe_load(re.sub("(?m)^(:|---$)", "", block["options"])) or {}
+
+
+def markdown_cells(text: str) -> list[Cell]:
+    """Split MyST Markdown into cells, at its ``{code-cell}`` blocks."""
     text = re.sub(r"(?s)\A---\n.*?\n---\n", "", text)
     text = re.sub(r"(?m)^\+\+\+.*$", "", text)
     cells, end = [], 0
-    for block in _CODE_CELL.finditer(text):
-        options = yaml.safe_load(re.sub("(?m)^(:|---$)", "", block["options"])) or {}
+    for block in (block for block in FENCE.finditer(text) if block["name"] == "code-cell"):
         cells.append(text_cell(text[end : block.start()].strip()))
-        cells.append(code_cell(block["code"].strip(), **options))
+        cells.append(code_cell(block["body"].strip(), **options_of(block)))
         end = block.end()
     return [cell for cell in [*cells, text_cell(text[end:].strip())] if cell["source"]]
 

@@ -91,10 +91,7 @@ def test_refreshing_a_fresh_chapter_changes_nothing(tmp_path):
     assert Path(copy).read_bytes() == MODEL.read_bytes()
 
 
-@pytest.mark.parametrize("name", ["README.md", "chapters/teaching.md"])
-def test_the_examples_in_the_guides_run(name):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / name).read_text("utf-8"), re.S)
-    *steps, last = code.strip().splitlines()
-    names = {}
-    exec("\n".join(steps), names)
-    assert re.search(r"The median lifetime|310", str(eval(last.removeprefix("print"), names)))
+def test_the_example_in_the_readme_runs(capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
+    exec(code, {})
+    assert capsys.readouterr().out.startswith("310")

@@ -42,6 +42,12 @@ def test_the_annuity_angle_is_one_sign(bar):
     assert "|" not in "".join(formula.itertext())
 
 
+@pytest.mark.parametrize("tex", [r"P(\overline{A}|B)", r"E[\overline{X}|N]^2", r"\overline{A}|B"])
+def test_a_bar_that_means_given_is_kept(tex):
+    assert [box.get("notation") for box in tree(tex).iter("menclose")] == ["top"]
+    assert "|" in "".join(tree(tex).itertext())
+
+
 @pytest.mark.parametrize("tex", [r"a_{\overline{xy}}", r"|\overline{x}|", r"\frac{\overline{x}}|"])
 def test_a_plain_overline_stays_one(tex):
     assert [box.get("notation") for box in tree(tex).iter("menclose")] == ["top"]
