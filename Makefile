@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+OUTER_PATH := $(PATH)
 # Notebooks must run on this environment's kernel, whatever else is installed.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
@@ -54,7 +55,9 @@ _build/peers/installed: benchmarks/requirements.txt
 clean:
 	rm -rf _build
 
+# An environment that is broken, or has too old a Python, is made again.
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
+	$(BIN)/python -c "import pip, tomllib" 2>/dev/null || { \
+	  PATH="$(OUTER_PATH)"; $(PYTHON) tools/check_python.py && $(PYTHON) -m venv --clear .venv; }
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	touch $@

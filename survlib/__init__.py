@@ -25,7 +25,7 @@ from survlib.multistate import *
 from survlib.teaching import *
 from survlib.valuation import *
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 _moved.keep_old_paths()
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from survlib import DataError, __version__
 from survlib.exercises import chosen
 from survlib.labs.notebooks import assignment_name
+from survlib.publishing.branch import BRANCH, push_notebooks
 from survlib.publishing.copying import copy_book, make_course, start_edition
 from survlib.publishing.sheets import write_sheets
 from survlib.teaching.book import Book, book_in_use
@@ -54,6 +55,11 @@ def _sheet(arguments: argparse.Namespace) -> None:
     exercises = chosen(arguments.items, _book(arguments))
     for path in write_sheets(exercises, arguments.output, **options):
         print(f"Wrote {path}")
+
+
+def _push(arguments: argparse.Namespace) -> None:
+    is_new = push_notebooks(_book(arguments), arguments.remote)
+    print(f"The branch {BRANCH} {'has a new commit' if is_new else 'was already up to date'}.")
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -103,7 +109,11 @@ def main(argv: Sequence[str] | None = None) -> None:
     sheet.add_argument("--replace", action="store_true", help="replace even an edited sheet")
     sheet.set_defaults(run=_sheet)
 
-    for command in (copy, course, sheet):
+    push = commands.add_parser("push-notebooks", help="update the branch that launch buttons open")
+    push.add_argument("remote", nargs="?", default="origin", help="Git's name for the repository")
+    push.set_defaults(run=_push)
+
+    for command in (copy, course, sheet, push):
         command.add_argument(
             "--from",
             dest="edition",

@@ -35,6 +35,7 @@ MOVED = {
     "files.columns": ["files.conversion"],
     "labs.common": ["book.labs.common"],
     "multistate.occupancy": ["multistate._aalen_johansen"],
+    "publishing.mathml": ["teaching.mathml"],
     "teaching.back_matter": ["publishing.back_matter"],
     "teaching.book": ["publishing.copying"],
     "teaching.chapter_files": ["teaching.book"],

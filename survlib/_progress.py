@@ -12,6 +12,7 @@ from survlib.exercises import catalogue
 from survlib.labs import all_labs, lab_of
 from survlib.teaching import progress as saved
 from survlib.teaching.book import book_in_use
+from survlib.teaching.consoles import Printable
 
 
 def progress(
@@ -63,7 +64,7 @@ def _by_chapter() -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Report(Result):
+class _Report(Printable, Result):
     _title: str
     _table: pd.DataFrame
 

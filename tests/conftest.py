@@ -6,9 +6,12 @@ from pathlib import Path
 import matplotlib
 import matplotlib.pyplot as plt
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 matplotlib.use("Agg")
+expect.set_options(
+    timeout=60_000
+)  # only a failure waits this long, so a slow machine can have room
 
 
 def pytest_itemcollected(item):

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 OLDEST = PROJECT["requires-python"].removeprefix(">=")
 LINES = (ROOT / "requirements.txt").read_text().splitlines()
-PINS = [Requirement(line) for line in LINES if line[:1].isalnum()]
+PINS = [Requirement(line.partition("  #")[0]) for line in LINES if line[:1].isalnum()]
 
 
 def test_every_pin_installs_on_the_oldest_python():

@@ -7,7 +7,7 @@ from functools import cache
 
 from survlib.core.errors import DataError
 from survlib.teaching.book import Book
-from survlib.teaching.questions import Bank, Exercise, in_order
+from survlib.teaching.questions import Bank, Exercise, file_of, in_order
 
 
 @cache
@@ -27,7 +27,7 @@ def exercises_of(book: Book) -> Mapping[str, Exercise]:
     for item in (item for chapter in entries for item in in_order(chapter, entries[chapter])):
         for kind, seen, key in (("id", by_id, item.id), ("number", by_number, item.number)):
             if (first := seen.setdefault(key, item)) is not item:
-                files = " and ".join(dict.fromkeys(str(x.file) for x in (first, item)))
+                files = " and ".join(dict.fromkeys(str(file_of(x)) for x in (first, item)))
                 raise DataError(
                     f"{files}: {first.title!r} and {item.title!r} both have the {kind} {key!r}. "
                     f"Give the newer one another {kind}."

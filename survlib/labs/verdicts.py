@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from survlib.teaching.consoles import Printable
 from survlib.teaching.markup import to_inline_html
+from survlib.teaching.mathml import typeset
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class Code:
 
 
 @dataclass(frozen=True, repr=False)
-class Check:
+class Check(Printable):
     """The verdict on a task, as returned by `check`."""
 
     _id: str
@@ -57,7 +59,7 @@ class Check:
         body = "".join(
             f'<pre style="margin: 0.3em 1.5em; overflow-x: auto">{escape(block.text)}</pre>'
             if isinstance(block, Code)
-            else f"<div>{to_inline_html(block)}</div>"
+            else f"<div>{typeset(to_inline_html(block))}</div>"
             for block in self._blocks
         )
         return (
@@ -77,7 +79,7 @@ class Marked(Check):
 
 
 @dataclass(frozen=True, repr=False)
-class Note:
+class Note(Printable):
     """Some of the book's own Markdown; it appears when it ends a cell."""
 
     text: str

@@ -99,11 +99,18 @@ def glossary(text: str, book: Book) -> str:
     return re.sub(r"^(\w.*)\n((?:  .*\n)+)\n?", kept, text, flags=re.M)
 
 
+_DERIVED = {"chapters/formulas": formula_sheet, "chapters/glossary": glossary}
+
+
+def derived(page: str, text: str, book: Book) -> str:
+    """Return a page's Markdown, with whatever it takes from the chapters."""
+    return _DERIVED[page](text, book) if page in _DERIVED else text
+
+
 def _gather(app: Sphinx, docname: str, source: list[str]) -> None:
-    if derive := {"chapters/formulas": formula_sheet, "chapters/glossary": glossary}.get(docname):
-        source[0] = derive(source[0], book_in_use())
-        for path in book_in_use().chapters.values():
-            app.env.note_dependency(str(path))
+    source[0] = derived(docname, source[0], book_in_use())
+    for path in book_in_use().chapters.values() if docname in _DERIVED else ():
+        app.env.note_dependency(str(path))
 
 
 def _terms(section: Any) -> list[str]:

@@ -17,11 +17,11 @@ from sphinx.util import logging
 from survlib.exercises import Exercise, catalogue
 from survlib.labs import all_labs
 from survlib.publishing.editions import files_behind, stopping_plainly
-from survlib.publishing.mathml import typeset_data
-from survlib.publishing.writing import write_whole
+from survlib.publishing.writing import checksum, write_whole
 from survlib.teaching.book import Book, book_in_use
 from survlib.teaching.exercise_page import PAGE_VARIANTS, variant_data
-from survlib.teaching.questions import MINUTES
+from survlib.teaching.mathml import typeset_data
+from survlib.teaching.questions import MINUTES, file_of
 
 Released = dict[int, tuple[int, str]]
 """For each checksum that a released paper may hold, the variant's seed and its kinds of field."""
@@ -75,8 +75,8 @@ def _write_variants(app: Sphinx) -> None:
 def _listed(exercise: Exercise, headings: Mapping[str, str]) -> dict[str, Any]:
     if exercise.section and exercise.section not in headings:
         logging.getLogger(__name__).warning(
-            f"{exercise.file}: {exercise.id!r} has section={exercise.section!r}, but its chapter "
-            f"has no such heading. Choose from: {', '.join(filter(None, headings))}."
+            f"{file_of(exercise)}: {exercise.id!r} has section={exercise.section!r}, but its "
+            f"chapter has no such heading. Choose from: {', '.join(filter(None, headings))}."
         )
     return {
         "id": exercise.id,
@@ -96,7 +96,9 @@ def _write_list(app: Sphinx, error: Exception | None) -> None:
         links = app.env.tocs[f"chapters/{name}"].findall(nodes.reference)
         headings = {link["anchorname"][1:]: link.astext() for link in links}
         exercises = [_listed(item, headings) for item in items]
-        chapters.append({"name": name, "title": book.title(name), "exercises": exercises})
+        version = checksum(Path(app.outdir, "_static", "banks", f"{name}.js").read_bytes())
+        listed = {"name": name, "title": book.title(name), "exercises": exercises}
+        chapters.append(listed | {"bank": f"{name}.js?v={version}"})
     labs = [
         {"name": name, "tasks": [{"id": task.id} for task in lab.tasks]}
         for name, lab in all_labs().items()

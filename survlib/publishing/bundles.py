@@ -6,7 +6,7 @@ import re
 import zlib
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ _SCRIPTS = (
     "later.js",
     "layout.js",
     "reading.js",
+    "enlarging.js",
     "typed.js",
     "marking.js",
     "chapters.js",
@@ -56,19 +57,29 @@ _UNUSED = ("styles/theme.css", "sphinx-thebe.css", "scripts/fontawesome.js")
 _LATER = "scripts/bootstrap.js"  # tooltips and menus, which later.js loads once the page is drawn
 
 _TAG = re.compile(r'<(?:link|script)\b[^>]*?"([./]*_static/)([^"?]+)[^>]*>(?:</script>)?')
+_ADDRESS = re.compile(r'(<(?:link|script)\b[^>]*?"([^":?]+\.(?:js|css)))(?:\?[^"]*)?(?=")')
 _RULE = re.compile(r"(?<=[{}])([^{}@;/]+)\{[^{}]*\}")
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
-def _with_bundles(html: str, version: int) -> str:
+def patched(has_worked: object, what: str) -> None:
+    """Stop the build if one of our changes to the theme has found nothing to change."""
+    if not has_worked:
+        raise SystemExit(
+            f"\nThe book was not built. The theme's {what} is not as survlib expects. Install the "
+            'theme that it knows: pip install "sphinx-book-theme>=1.3,<1.4".'
+        )
+
+
+def _with_bundles(html: str) -> str:
     """Put a bundle's tag in place of its first member's, and drop the tags of the others."""
 
     def replaced(tag: re.Match[str]) -> str:
         folder, name = tag.groups()
         if name == _THEME_STYLES[1]:  # the first comes by an @import
-            return f'<link rel="stylesheet" href="{folder}bundle.css?v={version:x}" />'
+            return f'<link rel="stylesheet" href="{folder}bundle.css" />'
         if name == _THEME_SCRIPTS[0]:
-            return f'<script src="{folder}bundle.js?v={version:x}"></script>'
+            return f'<script src="{folder}bundle.js"></script>'
         if name == _LATER and tag[0].startswith("<script"):
             return tag[0].replace("defer src=", "data-later=")
         dropped = (*_THEME_STYLES, *_THEME_SCRIPTS, *_UNUSED, _LATER)
@@ -109,7 +120,9 @@ def _pruned(styles: str, classes: set[str]) -> str:
 
 def _texts(static: Path, patterns: Sequence[str]) -> Iterator[str]:
     for pattern in patterns:
-        for path in static.glob(pattern):
+        paths = list(static.glob(pattern))
+        patched(paths or pattern == "translations.js", pattern)  # American English has none
+        for path in paths:
             yield path.read_text("utf-8")
 
 
@@ -122,14 +135,33 @@ def _write(app: Sphinx, error: Exception | None) -> None:
         # Ours come first, since an error in one script stops the rest.
         scripts = _texts(static, _SCRIPTS + _THEME_SCRIPTS)
         (static / "bundle.js").write_text("\n;".join(scripts), "utf-8")
+        _stamp(static.parent)
+
+
+def _stamp(site: Path) -> None:
+    """End each script's and style sheet's address in a checksum, so that none is used stale."""
+
+    @cache
+    def version(path: Path) -> str:
+        return f"?v={zlib.crc32(path.read_bytes()):x}" if path.is_file() else ""
+
+    def stamped(folder: Path, address: re.Match[str]) -> str:
+        return address[1] + version((folder / address[2]).resolve())
+
+    for page in site.rglob("*.html"):
+        html = page.read_text("utf-8")
+        if "_static" not in page.relative_to(site).parts and "bd-article" in html:
+            for bundle in ("bundle.css", "bundle.js"):
+                patched(bundle in html, "layout")
+            if (new := _ADDRESS.sub(partial(stamped, page.parent), html)) != html:
+                page.write_text(new, "utf-8")
 
 
 def register(app: Sphinx) -> None:
     """Add the book's styles and scripts to a build, bundled with the theme's."""
-    version = zlib.crc32(b"".join(path.read_bytes() for path in sorted(STATIC.iterdir())))
 
     def offer_filter(app: Sphinx, name: str, template: str, context: Any, doctree: Any) -> None:
-        context["with_bundles"] = partial(_with_bundles, version=version)
+        context["with_bundles"] = _with_bundles
 
     app.connect("html-page-context", offer_filter)
     app.connect("build-finished", _write, priority=900)

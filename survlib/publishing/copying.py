@@ -9,16 +9,19 @@ from pathlib import Path
 
 from survlib.core.errors import DataError
 from survlib.labs import OWN_DATA_FILE, notebooks
+from survlib.publishing.exporting import exported, exported_name, reader_notebook
 from survlib.publishing.mistakes import check_book
+from survlib.publishing.wheels import wheel_of
 from survlib.publishing.writing import update_folder, write_whole
 from survlib.teaching.book import CHECKS, EDITION, VARIABLE, Book, book_in_use
 from survlib.teaching.chapter_files import as_bytes, book_folder
-from survlib.teaching.references import fitted_page, fitted_text
+from survlib.teaching.references import fitted_text
 
 Files = dict[str, bytes]
 _PAGES = (".ipynb", ".md", ".rst")
 _FOLDERS = ("chapters", "labs", "exercises", "_static", "images")
 _UNSHARED = re.compile(r"(^|/)(\.|__pycache__|ruff\.toml)|~$|\.bak$|progress\.json$")
+_WORKFLOW = Path(__file__).parent / "templates" / "publish.yml"
 _EDITION = """\
 # Readers' progress is saved under this id, so do not change it once they have begun.
 id = "{}"
@@ -67,7 +70,28 @@ def source_files(book: Book, withheld: Iterable[str] = ()) -> Files:
     return files
 
 
-def student_files(book: Book, seed: int | str = 0) -> Files:
+def _linked_to_notebooks(text: str, page: str, book: Book) -> bytes:
+    """Return a page of MyST for a student's copy, in which every chapter is a notebook."""
+    text = fitted_text(text, page, book)
+    for name in book.chapters:
+        text = text.replace(f"{name}.md)", f"{name}.ipynb)").replace(
+            f"{name}.md#", f"{name}.ipynb#"
+        )
+    return text.encode()
+
+
+def edition_wheel(book: Book) -> tuple[str, bytes]:
+    """Return the name and contents of a wheel that installs this book, and knows its address."""
+    import yaml
+
+    source = Book(book.source)
+    files = source_files(source, check_book(source))
+    settings = yaml.safe_load(files["_config.yml"])
+    settings["html"] = (settings.get("html") or {}) | {"baseurl": book.site}
+    return wheel_of(files | {"_config.yml": yaml.safe_dump(settings).encode()})
+
+
+def student_files(book: Book, seed: int | str = 0, *, alone: bool = False) -> Files:
     """Return a student's copy: its labs are blank, and an edition's checks are kept apart."""
     withheld = check_book(book)
     is_installed = book.source == book_folder()
@@ -77,12 +101,12 @@ def student_files(book: Book, seed: int | str = 0) -> Files:
         if not re.fullmatch(r"exercises/.*|labs/.*\.py" + f"|{EDITION}" * is_installed, name)
     }
     for page, path in book.pages.items():
-        if page.removeprefix("labs/") in book.labs and page.startswith("labs/"):
-            files[f"{page}.ipynb"] = as_bytes(notebooks.student_version(path.stem, seed, book))
-        elif path.suffix == ".ipynb":
-            files[f"{page}.ipynb"] = as_bytes(fitted_page(page, book))
+        if exported_name(page, book).endswith(".ipynb"):
+            files[f"{page}.ipynb"] = as_bytes(reader_notebook(page, book, alone=alone, seed=seed))
         else:
-            files[page + path.suffix] = fitted_text(path.read_text("utf-8"), page, book).encode()
+            files[page + path.suffix] = _linked_to_notebooks(
+                path.read_text("utf-8-sig"), page, book
+            )
     if not is_installed:
         files |= {f"{CHECKS}/{name}": x for name, x in source_files(book, withheld).items()}
     return files
@@ -115,6 +139,10 @@ def start_edition(folder: Path, book: Book) -> list[Path]:
     files.pop(EDITION, None)
     files.pop("exercises/released.txt", None)  # a new edition has no saved papers
     files.setdefault(".gitignore", b"_build/\n__pycache__/\n.ipynb_checkpoints/\n*progress.json*\n")
+    # The library is not on PyPI, so the edition carries it for whoever must build the site.
+    name_of_wheel, wheel = wheel_of(source_files(Book(book_folder())))
+    files |= {name_of_wheel: wheel, "requirements.txt": f"./{name_of_wheel}[book]\n".encode()}
+    files[".github/workflows/publish.yml"] = _WORKFLOW.read_bytes()
     # It comes last, so that a copy that was cut short can be run again.
     files[EDITION] = _EDITION.format(f"{name or 'edition'}-{secrets.token_hex(3)}").encode()
     wanted = {folder / name: content for name, content in files.items()}
@@ -137,6 +165,7 @@ def make_course(
     files, assignments = {"nbgrader_config.py": _COURSE_SETTINGS.format(repr(pinned)).encode()}, []
     for name in [book.lab_named(given) for given in chapters] or book.labs:
         lab = notebooks.with_seed(notebooks.source(name, book), "your id" if own_data else 0)
+        lab = exported(lab, f"labs/{name}", book, alone=True)
         assignments.append(f"source/{notebooks.assignment_name(name, book)}/")
         files[f"{assignments[-1]}{name}.ipynb"] = as_bytes(lab)
         if own_data:

@@ -20,6 +20,7 @@ from survlib.exercises.gathering import exercises_of
 from survlib.publishing.mistakes import check_book
 from survlib.teaching.book import VARIABLE, Book, book_in_use
 from survlib.teaching.chapter_files import as_bytes
+from survlib.teaching.questions import file_of
 from survlib.teaching.references import fitted_page, fitted_text
 
 _DERIVED = ("_sources", "_images", "_static/banks", "_static/data")
@@ -46,7 +47,9 @@ def _open_book(app: Sphinx, config: Config) -> None:
     config.exclude_patterns = [*config.exclude_patterns, *(f"labs/{path.name}" for path in labs)]
     modules = [path.name for path in _own_files(book)]
     # Any page may link to any other, so a change in this has Sphinx read them all again.
-    config.survlib_shape = json.dumps([book.id, list(book.pages), sorted(withheld), modules])
+    config.survlib_shape = json.dumps(
+        [book.id, book.site, list(book.pages), sorted(withheld), modules]
+    )
 
 
 def _clear_old_pages(app: Sphinx) -> None:
@@ -87,8 +90,8 @@ def files_behind(book: Book, page: str, text: str = "") -> list[Path]:
     if page.removeprefix("chapters/") in book.chapters:
         code = "".join(path.read_text("utf-8") for path in own if path.suffix == ".py")
         exercises = exercises_of(book).values()
-        used = {e.file for e in exercises if page == f"chapters/{e.chapter}" or e.id in text}
-        others = {path for path in {e.file for e in exercises} - used if path.stem not in code}
+        used = {file_of(e) for e in exercises if page == f"chapters/{e.chapter}" or e.id in text}
+        others = {path for path in {file_of(e) for e in exercises} - used if path.stem not in code}
         own = [
             p for p in own if p not in others and (p.parent.name != "labs" or "lab_data" in text)
         ]

@@ -18,6 +18,7 @@ from survlib.publishing import (
     banks,
     bundles,
     cover,
+    downloads,
     editions,
     formula_pages,
     lab_pages,
@@ -85,7 +86,17 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-updated", _restore_numbers, priority=100)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("build-finished", explain_failure)
-    pages = (editions, banks, back_matter, cover, formula_pages, lab_pages, signposts, source_pages)
+    pages = (
+        editions,
+        downloads,
+        banks,
+        back_matter,
+        cover,
+        formula_pages,
+        lab_pages,
+        signposts,
+        source_pages,
+    )
     for part in (*pages, theme, page_data, bundles):
         part.register(app)
     return {"version": survlib.__version__, "parallel_read_safe": True}

@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.math import get_node_equation_number
 
-from survlib.publishing.mathml import failures, typeset
+from survlib.teaching.mathml import failures, typeset
 
 
 # These two write a formula as an exercise does, so that one pass finds both kinds.

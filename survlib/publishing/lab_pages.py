@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from sphinx.application import Sphinx
 
 from survlib.labs import lab_of, notebooks
-from survlib.publishing.copying import student_files
-from survlib.publishing.writing import write_whole
 from survlib.teaching.book import book_in_use
 from survlib.teaching.chapter_files import Cell, Notebook, as_bytes, code_cell, text_cell
 
@@ -17,7 +13,7 @@ _PROMPTS = {"code_prompt_show": "Show the model answer", "code_prompt_hide": "Hi
 
 
 def _dropdown(title: str, text: str) -> Cell:
-    return text_cell(f"````{{admonition}} {title}\n:class: dropdown\n\n{text}\n````")
+    return text_cell(f"````{{admonition}} {title}\n:class: dropdown lab-help\n\n{text}\n````")
 
 
 def _page_cells(chapter: str, cell: Cell) -> list[Cell]:
@@ -63,17 +59,6 @@ def _fold_answers(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = as_bytes(page_notebook(name)).decode()
 
 
-def _offer_sources(app: Sphinx, error: Exception | None) -> None:
-    book = book_in_use()
-    if error is None and app.builder.format == "html":
-        files = student_files(book)
-        names = [page + path.suffix for page, path in book.pages.items()]
-        write_whole({Path(app.outdir, "_sources", name): files[name] for name in names})
-
-
 def register(app: Sphinx) -> None:
     """Add the labs to a build."""
-    # Sphinx's own copy of a lab would hold its answers, if only until the build had ended.
-    app.connect("builder-inited", lambda app: setattr(app.builder, "copysource", False))
     app.connect("source-read", _fold_answers, priority=100)
-    app.connect("build-finished", _offer_sources)

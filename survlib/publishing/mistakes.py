@@ -13,6 +13,7 @@ from survlib.labs.gathering import labs_of
 from survlib.teaching.book import Book
 from survlib.teaching.chapter_files import FENCE, is_numbered, read_page
 from survlib.teaching.markup import did_you_mean
+from survlib.teaching.questions import file_of
 
 
 def _without_listings(text: str) -> str:
@@ -72,7 +73,8 @@ def _check_labs(book: Book) -> None:
                 raise DataError(f"{path} checks {id!r}, which is not a task of that lab. {mend}")
             if id in exercises:
                 raise DataError(
-                    f"{path} and {exercises[id].file} both use the id {id!r}. Rename the newer one."
+                    f"{path} and {file_of(exercises[id])} both use the id {id!r}. Rename the "
+                    "newer one."
                 )
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from survlib.publishing.mathml import DATA
+from survlib.teaching.mathml import DATA
 
 FOLDER = "_static/data"
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import re
 import warnings
 from collections.abc import Sequence
@@ -11,11 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
+from survlib import __version__
 from survlib.core import checks
 from survlib.core.errors import DataError, DataWarning
-from survlib.publishing.mathml import failures, typeset
 from survlib.publishing.writing import checksum, write_whole
 from survlib.teaching.markup import to_html
+from survlib.teaching.mathml import failures, formula_style, typeset
 from survlib.teaching.questions import Exercise, Variant
 
 _MADE_BY = '<meta name="generator" content="survlib sheet{}">'
@@ -56,9 +56,7 @@ def _question(number: int, exercise: Exercise, variant: Variant) -> str:
 
 
 def _page(title: str, sections: list[str]) -> str:
-    style = "".join((_STATIC / name).read_text("utf-8") for name in ("formulas.css", "sheet.css"))
-    font = base64.b64encode((_STATIC / "formulas.woff2").read_bytes()).decode()
-    style = style.replace("url(formulas.woff2)", f"url(data:font/woff2;base64,{font})")
+    style = formula_style() + (_STATIC / "sheet.css").read_text("utf-8")
     body = typeset("".join(sections))
     for failure in failures(body):
         warnings.warn(failure, DataWarning, stacklevel=3)
@@ -141,7 +139,7 @@ def write_sheets(
         ]
         for pages, heading, blank, items in (
             (sheets, title, '<span class="name">Name:</span>', questions),
-            (keys, f"{title}: key", f"Seed {seed}.", worked),
+            (keys, f"{title}: key", f"Seed {seed}, survlib {__version__}.", worked),
         ):
             body = "".join(f"<article>{item}</article>" for item in items)
             # A browser repeats the head of a table on every printed page.

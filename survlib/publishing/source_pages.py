@@ -19,11 +19,13 @@ from sphinx.application import Sphinx
 from sphinx.highlighting import PygmentsBridge
 
 import survlib
+from survlib.teaching.chapter_files import book_folder
 
 HEADING = "In the library"
 """The section of a chapter that names the functions which it teaches."""
 _LIBRARY = Path(survlib.__file__).parent
 _REFERENCE = "chapters/reference"
+_MOVED_OUT = ("exercises/common.py", "labs/common.py")  # now in the book, but their pages remain
 _UNLISTED = ("book/*/*", "publishing/*")
 
 
@@ -82,7 +84,8 @@ def _listing(app: Sphinx, path: Path, modules: dict[str, Path]) -> str:
         address = app.builder.get_relative_uri(_page(path), _page(modules[name[1]]))
         return f'<a href="{address}">{name[0]}</a>'
 
-    html = PygmentsBridge().highlight_block(path.read_text("utf-8"), "python", linespans="line")
+    file = path if path.exists() else book_folder() / path.relative_to(_LIBRARY)
+    html = PygmentsBridge().highlight_block(file.read_text("utf-8"), "python", linespans="line")
     html = re.sub(r'<span class="nn">([\w.]+)</span>', linked, html)
     # Names, punctuation and spaces are most of the markup, and need no colour.
     return re.sub(r'<span class="[npw]">([^<]*)</span>', r"\1", html)
@@ -94,7 +97,7 @@ def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     if app.builder.name != "html" or not reference.exists():
         return
     modules = _modules()
-    for path in modules.values():
+    for path in [*modules.values(), *(_LIBRARY / name for name in _MOVED_OUT)]:
         written = Path(app.outdir, f"{_page(path)}.html")
         if written.exists() and written.stat().st_mtime >= reference.stat().st_mtime:
             continue

@@ -12,7 +12,7 @@ from sphinx.config import Config
 
 from survlib.core.labels import relabelled
 from survlib.publishing.back_matter import is_chapter
-from survlib.publishing.bundles import STATIC
+from survlib.publishing.bundles import STATIC, patched
 
 # The search page loads its own.
 _SEARCH_INDEX = re.compile(r"<script[^>]*\b(search\w+|language_data)\.js.*?</script>")
@@ -50,11 +50,22 @@ def _mark_sentences(app: Sphinx, doctree: Any, docname: str) -> None:
             block["classes"].append("sentences")
 
 
+def _with_addresses(html: str) -> str:
+    """Give the figures and explorers anchors, figure-1 and so on, in the order of the page."""
+    for kind, start in (("figure", "<figure"), ("explorer", '<div class="explorer"')):
+        first, *rest = html.split(start)
+        anchor = '<span class="address" id="{}-{}"></span>'
+        html = first + "".join(anchor.format(kind, i) + start + x for i, x in enumerate(rest, 1))
+    return html
+
+
 def _fit_page(app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any) -> None:
     # The theme's first script fails if storage is blocked, so ours must come even earlier.
     first = [(STATIC / f"storage-{job}.js").read_text("utf-8") for job in ("guard", "frame")]
     context["metatags"] = f"{context.get('metatags', '')}<script>{''.join(first)}</script>"
     context["without_search_index"] = lambda html: _SEARCH_INDEX.sub("", html)
+    if doctree is not None:
+        context["body"] = _with_addresses(context["body"])
     if doctree is not None and not name.startswith("labs/"):  # a lab's student needs the keys
         tables = r'(?s)<table[^>]* class="dataframe">.*?</table>'
         context["body"] = re.sub(tables, lambda table: relabelled(table[0]), context["body"])
@@ -63,11 +74,12 @@ def _fit_page(app: Sphinx, name: str, template: str, context: dict[str, Any], do
 def _put_off_measuring(app: Sphinx, error: Exception | None) -> None:
     """Have the theme wait for layout.js before it measures every listing on the page."""
     script = Path(app.outdir, "_static", "scripts", "pydata-sphinx-theme.js")
-    if script.exists():
+    if error is None and app.builder.format == "html":
         at_load = (
             r'"complete"===document.readyState\?(\w+)\(\):window.addEventListener\("load",\1\)'
         )
         text = re.sub(at_load, r"survlib.laidOut.then(\1)", script.read_text("utf-8"))
+        patched("survlib.laidOut" in text, script.name)
         script.write_text(text, "utf-8")
 
 

@@ -29,7 +29,8 @@ from survlib.teaching.chapter_files import (
 )
 from survlib.teaching.medium import marking
 
-VARIABLE, EDITION, CHECKS = "SURVLIB_BOOK", "edition.toml", "checks"
+VARIABLE, SITE = "SURVLIB_BOOK", "SURVLIB_SITE"
+EDITION, CHECKS = "edition.toml", "checks"
 _SUFFIXES = (".ipynb", ".md", ".rst")
 _Kind = TypeVar("_Kind")
 
@@ -92,10 +93,27 @@ class Book:
         except DataError as error:
             raise DataError(f"{self.source / EDITION} withholds a missing lab. {error}") from None
 
+    def _yaml(self, name: str) -> Any:
+        import yaml
+
+        try:
+            return yaml.safe_load((self.root / name).read_bytes()) or {}
+        except (OSError, yaml.YAMLError) as error:
+            raise DataError(f"{self.root / name} cannot be read: {error}") from None
+
+    def setting(self, section: str, key: str) -> str:
+        """Return a setting in _config.yml, or "" if it is not given there."""
+        return str((self._yaml("_config.yml").get(section) or {}).get(key) or "")
+
+    @cached_property
+    def site(self) -> str:
+        """The address at which the book is published, ending in "/"; or "" if it has none."""
+        address = os.environ.get(SITE) or self.setting("html", "baseurl")
+        return address and address.rstrip("/") + "/"
+
     @cached_property
     def _contents(self) -> list[tuple[str, str]]:
         """Each "file" and "glob" of _toc.yml, in order."""
-        import yaml
 
         def entries(node: Any) -> Iterator[tuple[str, str]]:
             if isinstance(node, dict):
@@ -104,10 +122,7 @@ class Book:
             for child in node if isinstance(node, list) else ():
                 yield from entries(child)
 
-        try:
-            return list(entries(yaml.safe_load((self.root / "_toc.yml").read_bytes())))
-        except yaml.YAMLError as error:
-            raise DataError(f"{self.root / '_toc.yml'} cannot be read: {error}") from None
+        return list(entries(self._yaml("_toc.yml")))
 
     def _files(self, pattern: str) -> dict[str, Path]:
         paths = sorted(path for s in _SUFFIXES for path in self.root.glob(pattern + s))

@@ -47,6 +47,11 @@ def topic_of(name: str) -> str:
     return name.partition("-")[2] if is_numbered(name) else name
 
 
+def slug(heading: str) -> str:
+    """Return the anchor by which MyST knows a heading."""
+    return re.sub(r"[^\w-]", "", heading.strip().lower().replace(" ", "-"))
+
+
 def text_cell(text: str, **metadata: Any) -> Cell:
     """Return a Markdown cell."""
     return {"cell_type": "markdown", "metadata": metadata, "source": text}

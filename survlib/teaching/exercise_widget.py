@@ -12,18 +12,8 @@ from survlib.teaching import progress
 from survlib.teaching.markup import to_html, to_inline_html
 from survlib.teaching.parts import NOT_ANSWERED, Choice, Verdict, Written
 from survlib.teaching.questions import Exercise, Variant
+from survlib.teaching.widget_text import shown, style_widget, text_widget
 
-_STYLE = """<style>
-.exercise .widget-htmlmath-content { line-height: 1.5; font-size: var(--jp-content-font-size1); }
-.exercise p { margin: 0.4em 0; }
-.exercise .scroll { overflow-x: auto; }
-.exercise td, .exercise th { padding: 0.15em 0.7em; border-bottom: 1px solid #8886; }
-.exercise table { border-collapse: collapse; }
-.exercise :is(.right, .wrong, .hint, .self) { border-left: 4px solid #888; padding-left: 0.6em; }
-.exercise .right { border-color: #009E73; }
-.exercise .wrong { border-color: #D55E00; }
-.exercise .hint { border-color: #56B4E9; }
-</style>"""
 _SIGNS = {True: ("right", "✓"), False: ("wrong", "✗"), None: ("self", "✎")}
 
 
@@ -42,10 +32,10 @@ class SelfMarking(widgets.VBox):  # type: ignore[misc]
 
     def __init__(self, part: Written, on_tick: Callable[[], None]) -> None:
         self.ticks = [widgets.Checkbox(indent=False, layout={"width": "2em"}) for _ in part.points]
-        rows = [widgets.HTMLMath(to_html(f"{part.answer}\n\nTick each point that you made."))]
+        rows = [text_widget(to_html(f"{part.answer}\n\nTick each point that you made."))]
         for tick, point in zip(self.ticks, part.points):
             tick.observe(lambda _: on_tick(), "value")
-            text = widgets.HTMLMath(to_inline_html(point), layout={"flex": "1"})
+            text = text_widget(to_inline_html(point), layout={"flex": "1"})
             rows.append(widgets.HBox([tick, text]))
         self.opener = widgets.Button(description="Mark it yourself")
         self.opener.on_click(lambda _: setattr(self, "children", [self.opener, *rows]))
@@ -63,7 +53,7 @@ class QuestionWidget(widgets.VBox):  # type: ignore[misc]
     ) -> None:
         self.variant, self.fields = variant, []
         self.self_marking: list[SelfMarking] = []
-        rows = [widgets.HTMLMath(to_html(variant.question))]
+        rows = [text_widget(to_html(variant.question))]
         for part, prompt in zip(variant.parts, variant.prompts):
             options = part.lettered if isinstance(part, Choice) else {}
             lines = [prompt, *(f"({letter}) {text}" for letter, text in options.items())]
@@ -74,7 +64,7 @@ class QuestionWidget(widgets.VBox):  # type: ignore[misc]
                 field = widgets.ToggleButtons(options=list(options), value=None, style=width)
             else:
                 field = _answer_box(on_enter)
-            rows += [widgets.HTMLMath("<br>".join(map(to_inline_html, lines))), field]
+            rows += [text_widget("<br>".join(map(to_inline_html, lines))), field]
             self.fields.append(field)
             if isinstance(part, Written):
                 self.self_marking.append(SelfMarking(part, on_tick))
@@ -103,7 +93,7 @@ class QuestionWidget(widgets.VBox):  # type: ignore[misc]
                 said = self.variant.letter(i) + ((not text and blank) or verdict.message)
                 lines.append(f'<p class="{kind}">{sign} {to_inline_html(said)}</p>')
         checked = [verdict for verdict in verdicts if verdict.correct is not None]
-        return checked, f'<div role="status">{"".join(lines)}</div>'
+        return checked, shown(f'<div role="status">{"".join(lines)}</div>')
 
 
 def score_line(checked: int, ticked: int, total: int) -> str:
@@ -115,7 +105,7 @@ def score_line(checked: int, ticked: int, total: int) -> str:
 def card(heading: str, children: list[Any]) -> Any:
     """Put widgets in a titled box."""
     box = widgets.VBox(
-        [widgets.HTML(f"{_STYLE}<b>{escape(heading)}</b>"), *children],
+        [widgets.HTML(f"<b>{escape(heading)}</b>"), *children, style_widget()],
         layout={"border": "1px solid #8886", "padding": "0.6em 1em", "max_width": "56em"},
     )
     return box.add_class("exercise")
@@ -127,7 +117,7 @@ class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
     def __init__(self, exercise: Exercise, seed: int) -> None:
         self.exercise, self.seed = exercise, seed
         self.body = widgets.VBox()
-        self.verdict, self.hints, self.solution = (widgets.HTMLMath() for _ in range(3))
+        self.verdict, self.hints, self.solution = (text_widget() for _ in range(3))
         self.score = widgets.HTML()
         actions = {
             "Check": self.check,
@@ -184,16 +174,17 @@ class ExerciseWidget(widgets.VBox):  # type: ignore[misc]
     def hint(self) -> None:
         """Show one more hint."""
         self._hints_shown += 1
-        self.hints.value = "".join(
+        hints = "".join(
             f'<p class="hint"><b>Hint {i}.</b> {to_inline_html(hint)}</p>'
             for i, hint in enumerate(self.variant.hints[: self._hints_shown], 1)
         )
+        self.hints.value = shown(hints)
         self.buttons["Hint"].disabled = self._hints_shown >= len(self.variant.hints)
 
     def toggle_solution(self) -> None:
         """Show or hide the worked solution."""
         showing = not self.solution.value
-        self.solution.value = to_html(self.variant.solution) if showing else ""
+        self.solution.value = shown(to_html(self.variant.solution)) if showing else ""
         self.buttons["Show solution"].description = f"{'Hide' if showing else 'Show'} solution"
 
     def renew(self) -> None:

@@ -110,6 +110,8 @@ class Explorer(View):
     def widget(self) -> Any:
         import ipywidgets as widgets
 
+        from survlib.teaching.widget_text import shown, style_widget, text_widget
+
         inputs = [
             (widgets.SelectionSlider if control._is_slider else widgets.Dropdown)(
                 options=[(_shown(value), i) for i, value in enumerate(control.values)],
@@ -123,18 +125,18 @@ class Explorer(View):
         for field in inputs:
             field.continuous_update = False
         # An Image, unlike an Output widget, leaks nothing into the cell's stored outputs.
-        image, readout = widgets.Image(format="png"), widgets.HTMLMath()
+        image, readout = widgets.Image(format="png"), text_widget()
 
         def redraw(_: object = None) -> None:
             figure, said = self._frame([field.value for field in inputs])
             image.layout.width = f"{figure.get_figwidth() * SCREEN_DPI:.0f}px"
-            image.value, readout.value = rendered(figure, 1.5 * SCREEN_DPI), to_html(said)
+            image.value, readout.value = rendered(figure, 1.5 * SCREEN_DPI), shown(to_html(said))
 
         for field in inputs:
             field.observe(redraw, "value")
         redraw()
-        box = widgets.VBox([widgets.HTMLMath(to_html(self._description)), *inputs, image, readout])
-        return box.add_class("explorer")
+        rows = [text_widget(to_html(self._description)), *inputs, image, readout, style_widget()]
+        return widgets.VBox(rows).add_class("explorer")
 
     def _field(self, control: Control) -> str:
         shown = [escape(_shown(value)) for value in control.values]

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from survlib.core import checks
+from survlib.teaching.consoles import Printable
 
 VARIABLE = "SURVLIB_MEDIUM"
 
@@ -22,7 +23,7 @@ def marking() -> str:
     return os.environ.get("NBGRADER_EXECUTION", "")
 
 
-class View(ABC):
+class View(Printable, ABC):
     """Something that a cell ends with, shown in the form that suits the medium."""
 
     @abstractmethod
@@ -42,5 +43,7 @@ class View(ABC):
             return {"text/html": self.html()}
         if medium() == "print":
             return {"text/markdown": self.printed()}
+        # ipywidgets 7 has no method that gives this.
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.widget().model_id}
         # The plain text is what a stored notebook shows, and what nbval compares.
-        return {**self.widget()._repr_mimebundle_(), "text/plain": repr(self)}
+        return {"application/vnd.jupyter.widget-view+json": view, "text/plain": repr(self)}

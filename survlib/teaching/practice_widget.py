@@ -14,6 +14,7 @@ from survlib.teaching.exercise_widget import QuestionWidget, card, score_line
 from survlib.teaching.markup import to_html
 from survlib.teaching.practice import LONGEST, SHORTEST
 from survlib.teaching.questions import Exercise, Variant
+from survlib.teaching.widget_text import shown, text_widget
 
 Draw = Callable[[Collection[str], int], list[tuple[Exercise, Variant]]]
 
@@ -51,12 +52,12 @@ class PracticeWidget(widgets.VBox):  # type: ignore[misc]
     def _start(self) -> None:
         chapters = [name for name, box in self._boxes.items() if box.value]
         self._questions = [
-            (exercise, QuestionWidget(variant, on_tick=self._total), widgets.HTMLMath())
+            (exercise, QuestionWidget(variant, on_tick=self._total), text_widget())
             for exercise, variant in self._draw(chapters, self._length.value)
         ]
         self._allow_self_marking(False)
         self._paper.children = [
-            card(f"Question {i}", list(shown)) for i, (_, *shown) in enumerate(self._questions, 1)
+            card(f"Question {i}", rows) for i, (_, *rows) in enumerate(self._questions, 1)
         ]
         self._score.value = "" if chapters else "Choose at least one chapter."
         self._finish.disabled = not chapters
@@ -83,7 +84,7 @@ class PracticeWidget(widgets.VBox):  # type: ignore[misc]
                     f"{escape(self._titles[exercise.chapter])}.</p>"
                 ) * bool(exercise.chapter)
                 said += to_html(question.variant.solution)
-            feedback.value = said
+            feedback.value = shown(said)
         self._allow_self_marking(True)
         self._finish.disabled = True
         self._total()

@@ -144,12 +144,6 @@ class Exercise:
         """The exercise's number and title."""
         return f"{f'Exercise {self.number}'.strip()}. {self.title}"
 
-    @property
-    def file(self) -> Path:
-        """The file that holds the recipe."""
-        recipe = inspect.unwrap(getattr(self.recipe, "func", self.recipe))
-        return Path(inspect.getfile(recipe if inspect.isroutine(recipe) else type(recipe)))
-
     def variant(self, seed: int = 0) -> Variant:
         """Return the variant for ``seed``, which is the same on every call.
 
@@ -164,11 +158,13 @@ class Exercise:
                 continue
             except Exception as error:
                 raise DataError(
-                    f"{fault_in(self.file, error)} That stopped exercise {self.id!r} on seed "
+                    f"{fault_in(file_of(self), error)} That stopped exercise {self.id!r} on seed "
                     f"{seed}. Mend the recipe, or have `require(...)` draw such numbers again."
                 ) from error
             if not isinstance(drawn, Variant):
-                raise DataError(f"{self.file}: the recipe for {self.id!r} must return a Variant.")
+                raise DataError(
+                    f"{file_of(self)}: the recipe for {self.id!r} must return a Variant."
+                )
             numbers = [part for part in drawn.parts if isinstance(part, Number)]
             if tries < _MAX_DRAWS / 2 and any(_is_awkward(part) for part in numbers):
                 continue
@@ -176,7 +172,7 @@ class Exercise:
                 parts = [p.shuffled(rng) if isinstance(p, Choice) else p for p in drawn.parts]
                 return replace(drawn, parts=tuple(parts), hints=tuple(drawn.hints), seed=seed)
         raise DataError(
-            f"{self.file}: exercise {self.id!r} found no usable numbers in {_MAX_DRAWS} draws. "
+            f"{file_of(self)}: exercise {self.id!r} found no usable numbers in {_MAX_DRAWS} draws. "
             "Loosen what it requires, or ask for enough decimals to tell its mistakes from its "
             "answer."
         )
@@ -190,6 +186,12 @@ class Exercise:
             if len(found) == count:
                 break
         return list(found.values())
+
+
+def file_of(exercise: Exercise) -> Path:
+    """Return the file that holds an exercise's recipe."""
+    recipe = inspect.unwrap(getattr(exercise.recipe, "func", exercise.recipe))
+    return Path(inspect.getfile(recipe if inspect.isroutine(recipe) else type(recipe)))
 
 
 class Bank:

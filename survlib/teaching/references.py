@@ -13,6 +13,7 @@ from survlib.teaching.chapter_files import (
     chapter_number,
     is_numbered,
     read_page,
+    slug,
     text_of,
 )
 
@@ -84,6 +85,8 @@ def _relinked(link: re.Match[str], page: str, book: Book) -> str:
 def fitted_text(text: str, page: str, book: Book, changes: dict[str, str] | None = None) -> str:
     """Return Markdown whose links and numbers are the book's. A link to nowhere becomes text."""
     changes = _changes(text, page, book) if changes is None else changes
+    # Jupyter spells an anchor with the heading's capitals.
+    text = re.sub(r"(\]\([^()\s:#]*#)([A-Z][^()\s]*)(?=\))", lambda x: x[1] + slug(x[2]), text)
     pieces, end = [], 0
     for link in LINK.finditer(text):
         pieces += [_renumbered(text[end : link.start()], changes), _relinked(link, page, book)]

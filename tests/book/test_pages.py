@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 from survlib.exercises import catalogue
 from survlib.labs import all_labs, notebooks
-from survlib.publishing.mathml import typeset
 from survlib.teaching.exercise_page import variant_data
+from survlib.teaching.mathml import typeset
 
 TOC = (Path(__file__).parents[2] / "_toc.yml").read_text()
 PAGES = ["index", "genindex", "search", *re.findall(r"file: (\S+)", TOC)]

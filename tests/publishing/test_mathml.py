@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from survlib.publishing import mathml
 from survlib.publishing.mathjax import mathjax_folder
+from survlib.teaching import mathml
 from survlib.teaching.markup import json_script, to_html
 
 STYLES = Path(mathml.__file__).parent / "static" / "formulas.css"

@@ -21,7 +21,7 @@ def test_print_gets_still_text_and_a_figure(monkeypatch):
 
 
 def test_a_live_explorer_redraws_and_leaves_no_figure_open():
-    _, slider, menu, image, readout = (
+    _, slider, menu, image, readout, _ = (
         sl.explore(line, slope=[1, 2], colour=["red", "blue"]).widget().children
     )
     seen = {bytes(image.value)}

@@ -93,9 +93,9 @@
     }
 
     async function load(chosen) {
-      const needed = new Set(chosen.filter(({ id }) => !survlib.variants[id]).map(({ chapter }) => chapter.name));
+      const needed = new Set(chosen.filter(({ id }) => !survlib.variants[id]).map(({ chapter }) => chapter.bank));
       try {
-        await Promise.all([...needed].map((chapter) => survlib.load(new URL(`${chapter}.js`, banks))));
+        await Promise.all([...needed].map((bank) => survlib.load(new URL(bank, banks))));
         return true;
       } catch {
         say("The questions could not be loaded. Check your connection and try again.");

@@ -131,8 +131,7 @@
 
     async download() {
       if (!survlib.sharing.failed) await survlib.sharing.settled;
-      const href = URL.createObjectURL(new Blob([survlib.progress.export()], { type: "application/json" }));
-      Object.assign(document.createElement("a"), { href, download: "survival-models-progress.json" }).click();
+      survlib.save(["survival-models-progress.json", survlib.progress.export()]);
     },
 
     // Adds a file's records to those held, and returns what to tell the reader.

@@ -1,4 +1,4 @@
-// Aids to reading: the switch that hides code, enlarged figures, and old links into the reference.
+// Aids to reading: the switch that hides code, downloads, and old links into the reference.
 (function () {
   "use strict";
   const KEY = "survlib-code";
@@ -36,25 +36,20 @@
     recall();
   }
 
-  function enlarge({ src, alt, naturalWidth }) {
-    const dialog = made(`<dialog class="enlarged" aria-label="Enlarged figure"><button type="button">Close</button>
-      <div tabindex="0" role="group" aria-label="The figure, which scrolls"><img></div></dialog>`);
-    Object.assign(dialog.querySelector("img"), { src, alt }).style.maxWidth = `${naturalWidth}px`;
-    dialog.addEventListener("click", () => dialog.close());
-    dialog.addEventListener("close", () => dialog.remove());
-    document.body.appendChild(dialog).showModal();
-  }
+  // A browser shows a file from disk and will not save it, so downloads.py writes a script that does.
+  survlib.save = ([name, text]) => {
+    const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+    Object.assign(document.createElement("a"), { href, download: name.split("/").pop() }).click();
+  };
 
-  function offerEnlarging(image) {
-    const holder = image.closest("a") ?? image;
-    const button = made('<button type="button" class="enlarge">Enlarge</button>');
-    holder.after(button);
-    for (const element of [holder, button]) {
-      element.addEventListener("click", (event) => {
-        event.preventDefault();
-        enlarge(image);
-      });
-    }
+  function offerDownload(link) {
+    link.download = "";
+    link.removeAttribute("target");
+    if (location.protocol !== "file:") return;
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      document.head.append(Object.assign(document.createElement("script"), { src: `${link.href}.js` }));
+    });
   }
 
   function followMovedEntry() {
@@ -66,7 +61,7 @@
   document.addEventListener("DOMContentLoaded", () => {
     followMovedEntry();
     if (!isLab && document.querySelector("article :is(.cell_input, .ways)")) addSwitch();
-    document.querySelectorAll("article :is(figure, .explorer) img").forEach(offerEnlarging);
+    document.querySelectorAll('a[href*="_sources/"]').forEach(offerDownload);
   });
   addEventListener("hashchange", followMovedEntry);
   for (const event of ["storage", "survlib-shared", "pageshow"]) addEventListener(event, recall);

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import base64
 import json
 import re
 from functools import cache
 from html import escape, unescape
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -108,6 +110,14 @@ def mathml(tex: str, *, display: bool = False) -> str:
         _space_sign(element)
         _size_bracket(element)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def formula_style() -> str:
+    """Return the styles for formulas, with their font inside, for use away from the site."""
+    static = Path(__file__).parents[1] / "publishing" / "static"
+    font = base64.b64encode((static / "formulas.woff2").read_bytes()).decode()
+    style = (static / "formulas.css").read_text("utf-8")
+    return style.replace("url(formulas.woff2)", f"url(data:font/woff2;base64,{font})")
 
 
 def failures(html: str) -> list[str]:
