@@ -57,7 +57,7 @@ clean:
 
 # An environment that is broken, or has too old a Python, is made again.
 $(READY): requirements.txt pyproject.toml
-	$(BIN)/python -c "import pip, tomllib" 2>/dev/null || { \
+	@$(BIN)/python -c "import pip, tomllib" 2>/dev/null || { \
 	  PATH="$(OUTER_PATH)"; $(PYTHON) tools/check_python.py && $(PYTHON) -m venv --clear .venv; }
 	$(BIN)/python -m pip install --quiet -r requirements.txt
 	touch $@

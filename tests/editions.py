@@ -8,7 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 GUIDE = (Path(__file__).parents[1] / "chapters" / "teaching.md").read_text("utf-8")
 CONCLUSION = "### BEGIN SOLUTION\nAbout one in eight lapses each year.\n### END SOLUTION"
-SECRETS = ("years.sum()", "one in eight")
+SECRETS = ("len(years) / years.sum()", "one in eight")
 
 
 def listings(heading):

@@ -1,7 +1,8 @@
-"""The widgets, in a real JupyterLab with a real kernel."""
+"""The widgets and the exported notebooks, in JupyterLab and Notebook 7, with a real kernel."""
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -14,6 +15,8 @@ from playwright.sync_api import expect
 
 from survlib.exercises import catalogue
 from survlib.labs import notebooks
+from survlib.publishing.exporting import reader_notebook
+from survlib.teaching.book import book_in_use
 
 MODEL = Path(__file__).parents[2] / "chapters" / "06-kaplan-meier-nelson-aalen.ipynb"
 IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
@@ -27,8 +30,12 @@ def finish(page, command):
 
 
 @contextmanager
-def running(notebook, chromium, tmp_path):
-    """Open a notebook in a JupyterLab of its own, and run it."""
+def running(notebook, chromium, tmp_path, program="lab/tree", myst=True):
+    """Open a notebook in a Jupyter server of its own, and run it."""
+    settings = tmp_path / "JUPYTER_CONFIG_DIR" / "labconfig" / "page_config.json"
+    settings.parent.mkdir(parents=True)
+    off = {} if myst else {"jupyterlab-myst": True}
+    settings.write_text(json.dumps({"disabledExtensions": off, "exposeAppInBrowser": "true"}))
     nbformat.write(notebook, tmp_path / "lesson.ipynb")
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     options = [
@@ -37,6 +44,7 @@ def running(notebook, chromium, tmp_path):
         "--ip=127.0.0.1",
         "--port=0",
         "--expose-app-in-browser",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
@@ -52,10 +60,9 @@ def running(notebook, chromium, tmp_path):
         address = json.loads(found[0].read_text())
         with chromium.new_page(viewport={"width": 1200, "height": 3000}) as page:
             page.set_default_timeout(120_000)
-            page.goto(f"{address['url']}lab/tree/lesson.ipynb?token={address['token']}")
+            page.goto(f"{address['url']}{program}/lesson.ipynb?token={address['token']}")
             page.wait_for_function(IDLE)
             finish(page, RUN_ALL)
-            expect.set_options(timeout=60_000)
             yield page
     finally:
         server.terminate()
@@ -136,7 +143,7 @@ def test_a_student_uses_the_widgets(lab, tmp_path):
     box.get_by_role("button", name="Hint").click()
     expect(box).to_contain_text(first.hints[0])
     box.get_by_role("button", name="Show solution").click()
-    expect(box.locator("mjx-container, .katex").last).to_be_visible()
+    expect(box.locator("math").last).to_be_visible()
     lab.screenshot(path=tmp_path / "lab.png")
     box.get_by_role("button", name="New numbers").click()
     expect(box).to_contain_text(second.question)
@@ -150,3 +157,38 @@ def test_a_student_uses_the_widgets(lab, tmp_path):
     expect(explorer).to_contain_text("multiply by 5/6 to get 0.5714")
     expect(explorer.locator("img")).not_to_have_attribute("src", before)
     expect(lab.locator(".jp-MarkdownCell .katex").first).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("program", "myst"), [("notebooks", False), ("lab/tree", False), ("lab/tree", True)]
+)
+def test_an_exported_chapter_reads_well_and_marks(chromium, tmp_path, program, myst):
+    notebook = nbformat.from_dict(
+        reader_notebook(f"chapters/{MODEL.stem}", book_in_use(), alone=False)
+    )
+    wanted = ("find_spec", "import survlib", '"km-by-hand"', '"greenwood-interval"')
+    notebook.cells = [
+        cell
+        for cell in notebook.cells
+        if cell.cell_type == "markdown" or any(text in cell.source for text in wanted)
+    ]
+    with running(notebook, chromium, tmp_path, program, myst) as page:
+        page.set_viewport_size({"width": 1200, "height": 30_000})  # only what is in view is drawn
+        expect(page.locator(".exercise math").first).to_be_visible()
+        definition = page.locator("blockquote", has_text="Definition 6.1 (Kaplan-Meier estimator)")
+        expect(definition.locator(".katex" if myst else "mjx-container")).to_be_visible()
+        # What a screen reader is told of a formula does not count as being on show.
+        unseen = ".katex-mathml, mjx-assistive-mml { display: none !important }"
+        page.add_style_tag(content=unseen)
+        text = page.locator(".jp-Notebook")
+        expect(text).to_contain_text("Derivation 6.4", use_inner_text=True)
+        raw = re.compile(r"\$|\\[a-z(]|```|:label:|\{prf|Solution to Derivation")
+        expect(text).not_to_contain_text(raw, use_inner_text=True)
+        expect(page.locator("mjx-merror, .katex-error, merror")).to_have_count(0)
+
+        box = page.locator(".exercise").first
+        box.get_by_role("textbox").fill(catalogue()["km-by-hand"].variant(0).parts[0].key)
+        box.get_by_role("button", name="Check").click()
+        expect(box.get_by_role("status")).to_contain_text("Correct")
+        page.get_by_role("button", name="cells hidden").click()
+        expect(text).to_contain_text("Solution to Derivation 6.4", use_inner_text=True)

@@ -86,11 +86,12 @@ def test_no_table_shows_a_programs_key(site):
 def test_a_figure_can_be_enlarged_on_a_phone(holder, visit):
     page = visit(CHAPTER, width=390)
     button = page.locator(holder).first.get_by_role("button", name="Enlarge")
-    button.click()
-    large = page.get_by_role("dialog", name="Enlarged figure").get_by_role("img")
     small = page.locator(f"{holder} img").first
-    assert large.get_attribute("alt") == small.get_attribute("alt")
-    assert large.bounding_box()["width"] > 2 * small.bounding_box()["width"]
+    alt, width = small.get_attribute("alt"), small.bounding_box()["width"]
+    button.click()
+    large = page.get_by_role("dialog", name=f"Enlarged {holder.strip('.')}").get_by_role("img")
+    assert large.get_attribute("alt") == alt
+    assert large.bounding_box()["width"] > 2 * width
     page.get_by_role("button", name="Close").click()
     expect(large).to_have_count(0)
     expect(button).to_be_focused()

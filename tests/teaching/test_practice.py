@@ -31,7 +31,7 @@ def test_a_mock_paper_fills_its_time(minutes, long):
 def test_a_notebook_paper_starts_from_exported_misses_and_is_marked_at_the_end():
     _, controls, paper, mark, score = sl.practice([6], size=2, progress=EXPORTED).widget().children
     controls.children[1].click()
-    (_, first, praise), (_, second, advice) = (card.children for card in paper.children)
+    (_, first, praise), (_, second, advice) = (card.children[:3] for card in paper.children)
     assert {q.variant.question[:5] for q in (first, second)} == {"Eight", "Five "}
     first.fields[0].value = first.variant.parts[0].key
     assert praise.value == ""
