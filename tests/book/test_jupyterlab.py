@@ -166,14 +166,11 @@ def test_an_exported_chapter_reads_well_and_marks(chromium, tmp_path, program, m
     notebook = nbformat.from_dict(
         reader_notebook(f"chapters/{MODEL.stem}", book_in_use(), alone=False)
     )
-    wanted = ("find_spec", "import survlib", '"km-by-hand"', '"greenwood-interval"')
-    notebook.cells = [
-        cell
-        for cell in notebook.cells
-        if cell.cell_type == "markdown" or any(text in cell.source for text in wanted)
-    ]
+    wanted = ("find_spec", "import survlib", '"km-by-hand"', '"greenwood-interval"', "> **")
+    wanted += ("Derivation 6.4", "## Solutions", "## About")
+    notebook.cells = [cell for cell in notebook.cells if any(x in cell.source for x in wanted)]
     with running(notebook, chromium, tmp_path, program, myst) as page:
-        page.set_viewport_size({"width": 1200, "height": 30_000})  # only what is in view is drawn
+        page.set_viewport_size({"width": 1200, "height": 8000})  # only what is in view is drawn
         expect(page.locator(".exercise math").first).to_be_visible()
         definition = page.locator("blockquote", has_text="Definition 6.1 (Kaplan-Meier estimator)")
         expect(definition.locator(".katex" if myst else "mjx-container")).to_be_visible()
@@ -190,5 +187,5 @@ def test_an_exported_chapter_reads_well_and_marks(chromium, tmp_path, program, m
         box.get_by_role("textbox").fill(catalogue()["km-by-hand"].variant(0).parts[0].key)
         box.get_by_role("button", name="Check").click()
         expect(box.get_by_role("status")).to_contain_text("Correct")
-        page.get_by_role("button", name="cells hidden").click()
+        page.get_by_role("button", name=re.compile("cells? hidden")).click()
         expect(text).to_contain_text("Solution to Derivation 6.4", use_inner_text=True)

@@ -21,6 +21,7 @@
       box.scrollIntoView({ block: "center", behavior: "instant" });
       box.querySelector(".enlarge").focus({ preventScroll: true });
     });
+    box.closest("details")?.toggleAttribute("open", true);
     box.replaceWith(dialog);
     dialog.append(box);
     if (fullscreen) await document.documentElement.requestFullscreen?.().catch(() => {});
