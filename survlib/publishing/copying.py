@@ -18,9 +18,6 @@ from survlib.teaching.chapter_files import as_bytes, book_folder
 from survlib.teaching.references import fitted_text
 
 Files = dict[str, bytes]
-_PAGES = (".ipynb", ".md", ".rst")
-_FOLDERS = ("chapters", "labs", "exercises", "_static", "images")
-_UNSHARED = re.compile(r"(^|/)(\.|__pycache__|ruff\.toml)|~$|\.bak$|progress\.json$")
 _WORKFLOW = Path(__file__).parent / "templates" / "publish.yml"
 _EDITION = """\
 # Readers' progress is saved under this id, so do not change it once they have begun.
@@ -47,23 +44,11 @@ if book and not os.path.isdir(book):
 _OWN_DATA = b"You are marked on the data of your student id. Put it in the line that sets `seed`.\n"
 
 
-def _supporting_files(book: Book) -> Files:
-    """Return all that the book needs apart from its pages: settings, pictures, data and modules."""
-    paths = [path for folder in _FOLDERS for path in book.source.glob(f"{folder}/**/*")]
-    paths = [path for path in paths if path.suffix not in _PAGES]
-    paths += [book.source / name for name in ("LICENSE", "data/README.md", EDITION)]
-    named = {path.relative_to(book.source).as_posix(): path for path in sorted(paths)}
-    named |= {name: book.root / name for name in ("_config.yml", "_toc.yml")}
-    return {k: v.read_bytes() for k, v in named.items() if v.is_file() and not _UNSHARED.search(k)}
-
-
 def source_files(book: Book, withheld: Iterable[str] = ()) -> Files:
     """Return the whole source of a book, less the answers to the labs ``withheld``."""
-    files = _supporting_files(book)
-    for page, path in book.pages.items():
-        files[page + path.suffix] = path.read_bytes()
-    for name, path in book.labs.items():
-        files[f"labs/{name}.ipynb"] = path.read_bytes()
+    paths = book.other_files | {page + path.suffix: path for page, path in book.pages.items()}
+    paths |= {f"labs/{name}.ipynb": path for name, path in book.labs.items()}
+    files = {name: path.read_bytes() for name, path in paths.items()}
     for name in withheld:
         emptied = notebooks.without_answers(notebooks.source(name, book), markers=True)
         files[f"labs/{name}.ipynb"] = as_bytes(emptied)
@@ -96,8 +81,8 @@ def student_files(book: Book, seed: int | str = 0, *, alone: bool = False) -> Fi
     withheld = check_book(book)
     is_installed = book.source == book_folder()
     files = {
-        name: content
-        for name, content in _supporting_files(book).items()
+        name: path.read_bytes()
+        for name, path in book.other_files.items()
         if not re.fullmatch(r"exercises/.*|labs/.*\.py" + f"|{EDITION}" * is_installed, name)
     }
     for page, path in book.pages.items():

@@ -68,8 +68,8 @@ def _clear_old_pages(app: Sphinx) -> None:
 
 def _own_files(book: Book) -> list[Path]:
     """Return the modules of the questions and the labs, and any data that are kept with them."""
-    paths = [path for name in ("exercises", "labs") for path in book.source.glob(f"{name}/[!.]*")]
-    return sorted(path for path in paths if path.is_file() and path.suffix != ".ipynb")
+    folders = ("exercises/", "labs/", "data/")
+    return [path for name, path in book.other_files.items() if name.startswith(folders)]
 
 
 @cache

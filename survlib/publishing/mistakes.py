@@ -20,6 +20,16 @@ def _without_listings(text: str) -> str:
     return FENCE.sub(lambda block: block[0] if block["name"] else "", text)
 
 
+def _check_other_files(book: Book) -> None:
+    twins = [path.with_suffix(".md") for path in book.labs.values()]
+    for path in [*book.other_files.values(), *filter(Path.exists, twins)]:
+        if b"BEGIN SOLUTION" in path.read_bytes():
+            raise DataError(
+                f"{path} holds a lab's answers, which would be handed out with it. Move it out of "
+                "the book's folder."
+            )
+
+
 def _check_numbers(book: Book) -> None:
     for files in (book.chapters, book.labs):
         seen: dict[str, Path] = {}
@@ -80,6 +90,7 @@ def _check_labs(book: Book) -> None:
 
 def check_book(book: Book) -> set[str]:
     """Raise a `DataError` that names the file, if there is a mistake. Return the withheld labs."""
+    _check_other_files(book)
     _check_numbers(book)
     _check_labs(book)
     _check_pages(book)

@@ -31,7 +31,8 @@ from survlib.teaching.medium import marking
 
 VARIABLE, SITE = "SURVLIB_BOOK", "SURVLIB_SITE"
 EDITION, CHECKS = "edition.toml", "checks"
-_SUFFIXES = (".ipynb", ".md", ".rst")
+_SUFFIXES = (".rst", ".md", ".ipynb")  # of two files with one name, the later is the page
+_STRAY = re.compile(r"(^|/)(\.|__pycache__|ruff\.toml)|~$|\.bak$|progress\.json$")
 _Kind = TypeVar("_Kind")
 
 
@@ -125,7 +126,8 @@ class Book:
         return list(entries(self._yaml("_toc.yml")))
 
     def _files(self, pattern: str) -> dict[str, Path]:
-        paths = sorted(path for s in _SUFFIXES for path in self.root.glob(pattern + s))
+        paths = [path for suffix in _SUFFIXES for path in self.root.glob(pattern + suffix)]
+        paths.sort(key=lambda path: path.with_suffix(""))
         shown = [path for path in paths if not path.name.startswith(".")]
         return {path.relative_to(self.root).with_suffix("").as_posix(): path for path in shown}
 
@@ -166,6 +168,19 @@ class Book:
         places = {name: place for place, name in enumerate(self.chapters)}
         paths.sort(key=lambda path: places.get(self.chapter_named(path.stem) or "", len(places)))
         return {path.stem: path for path in paths if path.is_file()}
+
+    @cached_property
+    def other_files(self) -> dict[str, Path]:
+        """All that goes with the pages: settings, pictures, data and modules."""
+        folders = ["chapters", "labs", "exercises", "images", "_static"]
+        if not (self.source / "data/__init__.py").exists():  # that one is the library's
+            folders.append("data")
+        paths = [path for folder in folders for path in self.source.glob(f"{folder}/**/*")]
+        paths = [path for path in paths if path.suffix not in _SUFFIXES]
+        paths += [self.source / name for name in ("LICENSE", "data/README.md", EDITION)]
+        named = {path.relative_to(self.source).as_posix(): path for path in sorted(paths)}
+        named |= {name: self.root / name for name in ("_config.yml", "_toc.yml")}
+        return {k: path for k, path in named.items() if path.is_file() and not _STRAY.search(k)}
 
     def chapter_named(self, name: str) -> str | None:
         """Return the present name of a chapter that may since have been renumbered."""

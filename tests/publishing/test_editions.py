@@ -184,6 +184,14 @@ def test_a_mistake_is_named_with_its_file_and_nothing_is_handed_out(
         assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize("twin", ["labs/20-lapses.py", "labs/20-lapses.md", "data/lab.html"])
+def test_a_copy_of_a_lab_in_another_format_is_not_handed_out(edition, tmp_path, capsys, twin):
+    (edition / twin).write_text(editions.CONCLUSION)
+    with pytest.raises(SystemExit):
+        main(["copy", str(tmp_path / "out"), "--from", str(edition)])
+    assert f"{edition / twin} holds a lab's answers" in capsys.readouterr().err
+
+
 def test_a_recipe_that_fails_is_named(edition, tmp_path, capsys):
     replace(edition / BANK, "/ rate\n", "/ rat\n")
     with pytest.raises(SystemExit):
