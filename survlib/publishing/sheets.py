@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from survlib import __version__
+import survlib
 from survlib.core import checks
 from survlib.core.errors import DataError, DataWarning
 from survlib.publishing.writing import checksum, write_whole
@@ -139,7 +139,7 @@ def write_sheets(
         ]
         for pages, heading, blank, items in (
             (sheets, title, '<span class="name">Name:</span>', questions),
-            (keys, f"{title}: key", f"Seed {seed}, survlib {__version__}.", worked),
+            (keys, f"{title}: key", f"Seed {seed}, survlib {survlib.__version__}.", worked),
         ):
             body = "".join(f"<article>{item}</article>" for item in items)
             # A browser repeats the head of a table on every printed page.
