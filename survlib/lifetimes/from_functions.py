@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Floats
+from survlib.core.checks import Floats, Ints
 from survlib.core.errors import DataError
 from survlib.lifetimes.fractional import optional_breaks
-from survlib.lifetimes.model import SurvivalModel
+from survlib.lifetimes.model import OLDEST, SurvivalModel
 from survlib.lifetimes.moments import FOR_EVER
 from survlib.lifetimes.quadrature import integrate
 
@@ -95,14 +95,35 @@ class _FromHazard(_FromFunction):
         return self._call(x, 0, np.inf, "a force of 0 or more")
 
     def _finite_integral(self, age: Floats, t: Floats) -> Floats:
-        edges = np.clip(np.r_[0, self.knots, np.inf] - age[:, None], 0, t[:, None])
-        which, cell = np.nonzero(np.diff(edges) > 0)
-        last = np.nextafter(self.omega, 0)
+        """Integrate from each whole age or break to the next, so that no year can be missed."""
+        edges = np.union1d(np.arange(OLDEST + 1), [*self.knots, self.omega, np.inf])
+        first = np.searchsorted(edges, age, side="right") - 1
+        last = np.maximum(np.searchsorted(edges, age + t) - 1, first)
+        head = self._within(edges, first, age, np.where(last > first, edges[first + 1] - age, t))
+        rest = np.where(last > first, t - (edges[last] - age), 0)
+        tail = self._within(edges, last, edges[last], rest)
 
-        def force(s: Floats, i: Any) -> Floats:
-            return self._force(np.minimum(age[i] + s, last))
+        # The whole intervals in between are shared by many lives, so each is integrated once.
+        spans = last > first + 1
+        bounds = np.column_stack([first + 1, last])[spans]
+        opened, closed = (np.bincount(end, minlength=edges.size) for end in bounds.T)
+        used = np.flatnonzero(np.cumsum(opened - closed))
+        whole, between = np.zeros(edges.size), np.zeros(age.size)
+        whole[used] = self._within(edges, used, edges[used], np.diff(edges)[used])
+        between[spans] = np.add.reduceat(whole, bounds.ravel())[::2]
+        return head + between + tail
 
-        return integrate(force, edges[which, cell], edges[which, cell + 1], which)
+    def _within(self, edges: Floats, interval: Ints, age: Floats, t: Floats) -> Floats:
+        """Integrate inside single intervals, never asking for the force on an edge."""
+        low, high = np.nextafter(edges[interval], np.inf), np.nextafter(edges[interval + 1], 0)
+        rows, total = np.flatnonzero(t > 0), np.zeros(age.size)
+
+        def force(s: Floats, i: Ints) -> Floats:
+            row = rows[i]
+            return self._force(np.clip(age[row] + s, low[row], high[row]))
+
+        total[rows] = integrate(force, np.zeros(rows.size), t[rows], np.arange(rows.size))
+        return total
 
 
 class _FromSurvival(_FromFunction):
@@ -160,7 +181,8 @@ def from_hazard(
     omega
         The limiting age, if there is one. The force's integral should be infinite there.
     breaks
-        Any ages at which the force jumps. Without them, a narrow spike can be missed.
+        Any ages at which the force jumps. Without them a spike can be missed, if it lasts for
+        much less than a year or comes after age 150.
 
     Examples
     --------

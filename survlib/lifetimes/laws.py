@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 import scipy
 
 from survlib.core import checks
 from survlib.core.checks import Floats, Values
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, DataWarning, warn
 from survlib.lifetimes.fractional import Intervals, optional_breaks
 from survlib.lifetimes.model import SurvivalModel
 from survlib.lifetimes.rows import unbroken
@@ -30,6 +31,10 @@ class _Law(SurvivalModel):
             strict = name not in self._at_least
             value = checks.number(getattr(self, name), name, low=low, strict=strict)
             object.__setattr__(self, name, value)
+        self._check_convention()
+
+    def _check_convention(self) -> None:
+        """Warn of a parameter that seems to come from another way of writing the law."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +89,8 @@ class Gompertz(_Law):
     r"""A force that grows by the factor ``c`` each year: :math:`\mu_x = Bc^x`.
 
     Where it is written :math:`Be^{\theta x}`, take ``c = exp(theta)``. With ``c`` below 1 the
-    force dies away, and some lives never end.
+    force dies away, and some lives never end. A ``c`` so low that it looks like
+    :math:`\theta` gives a `DataWarning`.
 
     Examples
     --------
@@ -94,6 +100,9 @@ class Gompertz(_Law):
 
     B: float
     c: float
+
+    def _check_convention(self) -> None:
+        _warn_if_exponent(self.B, self.c)
 
     def _force(self, x: Floats) -> Values:
         return self.B * self.c**x
@@ -116,6 +125,9 @@ class Makeham(_Law):
     B: float
     c: float
     _at_least: ClassVar[dict[str, float]] = {"A": 0}
+
+    def _check_convention(self) -> None:
+        _warn_if_exponent(self.B, self.c)
 
     def _force(self, x: Floats) -> Values:
         return self.A + self.B * self.c**x
@@ -142,6 +154,14 @@ class Thatcher(_Law):
     beta: float
     gamma: float
     _at_least: ClassVar[dict[str, float]] = {"alpha": 0}
+
+    def _check_convention(self) -> None:
+        if 1 < self.gamma < 1.5 and self.beta < 0.01:
+            warn(
+                f"With gamma = {self.gamma:g} the force grows by a factor of "
+                f"{np.exp(self.gamma):.1f} a year. If your law has c^x in place of exp(gamma x), "
+                f"give gamma = log(c) = {np.log(self.gamma):.6g}."
+            )
 
     def _force(self, x: Floats) -> Values:
         return self.alpha + scipy.special.expit(np.log(self.beta) + self.gamma * x)
@@ -286,6 +306,21 @@ class PiecewiseConstant(SurvivalModel):
 
     def _integral(self, age: Floats, t: Floats) -> Floats:
         return self._intervals.integral(age, t)
+
+
+def fitted_law(law: Any, estimates: Iterable[float]) -> SurvivalModel:
+    """Build a law from its estimates, which cannot be in the wrong convention."""
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        return cast(SurvivalModel, law(*estimates))
+
+
+def _warn_if_exponent(B: float, c: float) -> None:
+    """Warn if B c^x dies away so fast that it would end fewer than one life in ten."""
+    if c < 0.5 and B / -np.log(c) < 0.1:
+        warn(
+            f"With c = {c:g} the force B c^x falls with age, almost at once to 0. If your law is "
+            f"written B exp({c:g} x), give c = exp({c:g}) = {np.exp(c):.6g}."
+        )
 
 
 def _level(rate: float, t: Floats) -> Values:

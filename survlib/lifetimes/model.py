@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 ROUNDING = 1e-13
 """The relative slack that lets 52.4 + 6.6 count as 59."""
+OLDEST = 150
+"""No human age is higher. Below it, no numerical method may step over a whole year of age."""
 
 
 class SurvivalModel(ABC):
@@ -276,12 +278,13 @@ def sample_until(
     model: SurvivalModel, ages: Floats, end: float, random: np.random.Generator
 ) -> Floats:
     """Simulate lifetimes that matter only up to the age ``end``; later ones may be ``inf``."""
-    if np.isinf(model.known_until):
+    if np.isinf(end):
         return model.sample(ages.size, ages, random)
     limits = model.integrated_hazard(ages, end - ages)
     targets = random.exponential(size=ages.size)
-    times = time_to(model, ages, np.minimum(targets, limits))
-    return np.where(targets <= limits, times, np.inf)
+    times, dies = np.full(ages.size, np.inf), targets <= limits
+    times[dies] = time_to(model, ages[dies], targets[dies])
+    return times
 
 
 def covered(model: SurvivalModel, x: ArrayLike, name: str) -> Floats:

@@ -10,6 +10,7 @@ import scipy
 
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError, FitError
+from survlib.lifetimes.model import OLDEST
 
 _GONE = 1e-13
 _MAX_DOUBLINGS = 40
@@ -76,7 +77,8 @@ def varying(
     """Return P(age, age + t) and its integral, at increasing times of which the last may be inf.
 
     The solver restarts at each knot, where a rate may jump, and at each doubling of time, which
-    keeps its steps in proportion. It stops once every life has been absorbed.
+    keeps its steps in proportion. At human ages they are also shorter than a year, so that a rate
+    that holds for one year is seen. It stops once every life has been absorbed.
     """
     n, living = len(moves), moves.any(axis=1)
     if np.isinf(t[-1]) and (recurrent(reachable(moves)) & living).any():
@@ -91,14 +93,15 @@ def varying(
         return float(y[: n * n].reshape(n, n)[:, living].sum() - _GONE)
 
     alive.terminal = True  # type: ignore[attr-defined]
-    edges = np.unique(np.r_[knots - age, 2.0 ** np.arange(_MAX_DOUBLINGS), t[-1]])
+    edges = np.unique(np.r_[knots - age, OLDEST - age, 2.0 ** np.arange(_MAX_DOUBLINGS), t[-1]])
     now, y = 0.0, np.r_[np.eye(n).ravel(), np.zeros(n * n)]
     found = np.tile(y, (t.size, 1))
     for end in edges[(edges > 0) & (edges <= t[-1]) & np.isfinite(edges)]:
         margin = min(1e-14 * (age + end), (end - now) / 2)
+        longest = min((end - now) / 8, 0.9 if now < OLDEST - age else np.inf)
         solution = scipy.integrate.solve_ivp(
             slope, (now, end), y, "LSODA", dense_output=True, events=alive, rtol=1e-10, atol=1e-15,
-            args=(age + now + margin, age + end - margin), max_step=(end - now) / 8,
+            args=(age + now + margin, age + end - margin), max_step=longest,
         )  # fmt: skip
         if not solution.success:
             raise FitError(f"The equations cannot be solved near age {age + solution.t[-1]:g}.")

@@ -44,7 +44,8 @@ class MarkovModel(Result):
     ----------
     rates
         For each pair ``(from, to)``: a number, a function of age, or a survival model whose
-        force is the rate. A rate that jumps is best given as a `PiecewiseConstant`.
+        force is the rate. A rate that lasts for less than a year can be missed, unless it is given
+        as a `PiecewiseConstant`, or by `from_hazard` with its ``breaks``.
 
     Examples
     --------

@@ -108,7 +108,7 @@ class Family(ABC):
         """Undo `public`, with no effect."""
 
     def model(self, values: Floats) -> SurvivalModel:
-        return self.law(*values)  # type: ignore[no-any-return]
+        return lifetimes.laws.fitted_law(self.law, values)
 
     def includes(self, other: Family) -> bool:
         """Say whether the other's law is this one, or a special case of it."""
