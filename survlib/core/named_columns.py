@@ -20,7 +20,8 @@ from survlib.core.results import Result, left_out
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _LABELS = ("group", "strata", "by", "cluster")
 """The arguments that may be several columns, whose combinations are then the labels."""
-_COLUMNS = ("time", "event", "cause", "entry", "exit", "birth", "left", "right", "weights")
+_COLUMNS: tuple[str, ...] = ("time", "event", "cause", "entry", "exit", "birth", "left", "right")
+_COLUMNS += ("weights", "amounts")
 _MEANT_BY_A_GAP = {
     "right": "For a life that was censored, right is inf: use .fillna(np.inf).",
     "left": "For a death before the first visit, left is 0: use .fillna(0).",

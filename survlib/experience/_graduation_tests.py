@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -12,18 +13,21 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Flags, Floats, Ints
 from survlib.core.errors import DataError
-from survlib.experience.counts import counts, standardised
-from survlib.experience.graduation_test_results import SIZE, GraduationTest, GraduationTests
+from survlib.experience.age_definitions import standard_rates
+from survlib.experience.counts import counts, standardised, usual_step
+from survlib.experience.graduation_test_results import SIZE, THIN, GraduationTest, GraduationTests
+from survlib.lifetimes import SurvivalModel
 
 
 def graduation_tests(
     deaths: ArrayLike,
     exposure: ArrayLike,
-    rates: ArrayLike,
+    rates: ArrayLike | SurvivalModel,
     *,
     fitted: float = 0,
     family: str = "poisson",
     ages: ArrayLike | None = None,
+    age: str | None = None,
     pool: float = 0,
     cuts: ArrayLike = (-1, 0, 1),
     between: tuple[float, float] | None = None,
@@ -46,12 +50,14 @@ def graduation_tests(
     - ``"serial_correlation"``: :math:`r \sqrt{m - \text{lag}}`; too large fails.
 
     Only the chi-squared test allows for fitting. An age with no exposure is not counted, and a
-    deviation of exactly 0 has no sign.
+    deviation of exactly 0 has no sign. Where so few deaths are expected that the deviations
+    lean negative even at the true rates, a small p-value is not called a failure: pool first.
 
     Parameters
     ----------
     deaths, exposure, rates
-        A row for each age, in order of age unless ``ages`` is given.
+        A row for each age, in order of age unless ``ages`` is given. ``rates`` may instead be a
+        standard table or law, which is then read at ``ages``.
     fitted
         The number of parameters estimated from these deaths: 0 for a standard table.
     family
@@ -59,6 +65,8 @@ def graduation_tests(
         initial exposure.
     ages
         The age of each row. Without it the rows are numbered from 0.
+    age
+        The definition of age, as for `graduate_polynomial`, at which to read a table or law.
     pool
         Join neighbouring ages, from the youngest up, until each group expects this many deaths.
     cuts
@@ -81,9 +89,17 @@ def graduation_tests(
     >>> round(tests["chi_square"].statistic, 6), tests["chi_square"].verdict
     (3.0, 'passes')
     """
-    checks.aligned(ages=ages, deaths=deaths, exposure=exposure, rates=rates)
-    data = counts(ages, deaths, exposure, family)
-    given = checks.column(rates, "rates", low=0)
+    if isinstance(rates, SurvivalModel):
+        if ages is None:
+            raise DataError("To test a table or law, give the age of each row as ages.")
+        data = counts(ages, deaths, exposure, family, age=age)
+        if usual_step(data.ages) >= 2:
+            raise DataError("The ages seem to head groups. Give rates as a column, one to a group.")
+        given = standard_rates(rates, data.ages, data.binomial)
+    else:
+        checks.aligned(ages=ages, deaths=deaths, exposure=exposure, rates=rates)
+        data = counts(ages, deaths, exposure, family, age="last" if age is None else age)
+        given = checks.column(rates, "rates", low=0)
     mend = "A rate must be above 0, and a probability below 1; do not give rates per thousand."
     impossible = (data.exposure > 0) & (data.spread(given) <= 0)
     checks.refuse(impossible, "rates leaves the deaths no variance", mend, given)
@@ -102,7 +118,7 @@ def graduation_tests(
     variance = data.exposure * data.spread(given)
 
     # The cumulative test takes its range of ages before any are pooled.
-    chosen = _within(between, data.ages)
+    chosen = _within(between, data.labels)
     fitted_here = used > 0 and bool(chosen.all())
     total = _cumulative((data.deaths - expected)[chosen], variance[chosen], fitted_here, add_z)
 
@@ -127,8 +143,20 @@ def graduation_tests(
         "grouping_of_signs": _grouping(signs),
         "serial_correlation": _serial(z, checks.whole(lag, "lag", low=1), common),
     }
+    if _lean_negative(expected):
+        for name in ("standardised_deviations", "signs", "sign_changes", "grouping_of_signs"):
+            if tests[name].pvalue < SIZE:
+                verdict = f"says little: too few deaths without pool={THIN}"
+                tests[name] = replace(tests[name], verdict=verdict)
     label = "row" if ages is None else "age"
-    return GraduationTests(tests, data.ages[starts], label, actual, expected, z)
+    return GraduationTests(tests, data.labels[starts], label, actual, expected, z)
+
+
+def _lean_negative(expected: Floats) -> bool:
+    """Say whether thin ages move the mean count of positive signs by half a standard deviation."""
+    thin = expected[expected < THIN]
+    positive = scipy.special.pdtrc(np.floor(thin), thin)  # the chance of more deaths than expected
+    return bool(np.sum(0.5 - positive) > np.sqrt(expected.size) / 4)
 
 
 def _chi_square(z: Floats, df: float) -> GraduationTest:

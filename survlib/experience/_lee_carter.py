@@ -10,11 +10,13 @@ import pandas as pd
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Seed
-from survlib.core.errors import DataError, FitError
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.maximise import Derivatives, maximise
 from survlib.core.results import Result
-from survlib.experience.counts import Counts, standardised
+from survlib.experience.age_definitions import remembered
+from survlib.experience.counts import Counts, standardised, usual_step
 from survlib.experience.projection import MortalityForecast, MortalityPath
+from survlib.experience.rate_plots import whole_ticks
 from survlib.experience.surfaces import refuse_cells, require_whole, surface
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ class LeeCarter(Result):
     _k: Floats
     method: str
     """``"poisson"`` or ``"svd"``."""
+    _period: int | None = None
 
     @property
     def a(self) -> pd.Series:
@@ -88,20 +91,43 @@ class LeeCarter(Result):
         return int(self._years[-1] - self._years[0])
 
     @property
+    def _width(self) -> int:
+        return self._period or 1
+
+    @property
+    def _last_year(self) -> int:
+        return int(self._years[-1]) + self._width - 1
+
+    @property
+    def _averaging(self) -> float:
+        """The years' worth of variance that a step loses when its ends are means over periods."""
+        return (self._width**2 - 1) / (3 * self._width)
+
+    @property
     def volatility(self) -> float:
         """The sample standard deviation of those steps, dividing by one less than their number.
 
         A step across years that were left out has that many times the mean and the variance.
+        Between means over periods of n years, it has (n² - 1)/3n years less of variance.
         """
         gaps = np.diff(self._years)
-        shocks = (np.diff(self._k) - self.drift * gaps) / np.sqrt(gaps)
+        shocks = (np.diff(self._k) - self.drift * gaps) / np.sqrt(gaps - self._averaging)
         return float(np.sqrt(np.sum(shocks**2) / (gaps.size - 1)))
 
     def _walk(
         self, horizon: int, drift: float | None, drift_error: bool, jump_off: str
-    ) -> tuple[Floats, Floats, float]:
-        """Return the starting rates, the median path of k, and the standard error of its drift."""
-        ahead = np.arange(checks.whole(horizon, "horizon (in years)", low=1, high=_LONGEST) + 1)
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the starting rates, and for each year from the last of the data three things.
+
+        They are the median of k, and its standard errors from the shocks and from the drift.
+        """
+        years = np.arange(checks.whole(horizon, "horizon (in years)", low=1, high=_LONGEST) + 1)
+        ahead = years + (self._width - 1) / 2  # the last k belongs to the middle of its period
+        if self._period is None and (step := usual_step(self._years)) >= 2:
+            warn(
+                f"The years are about {step:g} apart, but each column is taken as one year. Fit "
+                f"with period={step:.0f} if each starts a period, or else period=1."
+            )
         slope = self.drift if drift is None else checks.number(drift, "drift")
         if checks.option(jump_off, "jump_off", ("fitted", "observed")) == "fitted":
             level = self.rates.to_numpy()[:, -1]
@@ -112,7 +138,18 @@ class LeeCarter(Result):
             level = self._deaths[:, -1] / self._exposure[:, -1]
         uncertain = checks.flag(drift_error, "drift_error")
         error = self.volatility / np.sqrt(self._span) if uncertain else 0.0
-        return level, self._k[-1] + slope * ahead, error
+        shocks = self.volatility * np.sqrt(ahead - self._averaging / 2)
+        return level, self._k[-1] + slope * ahead, shocks, error * ahead
+
+    def _start(self, level: Floats, k: Floats) -> tuple[pd.Index, int, Floats, Floats, Floats]:
+        """Return the fields of a path of k, carrying the last rates on to its first year."""
+        return (
+            self._ages,
+            self._last_year,
+            level * np.exp(self._b * (k[0] - self._k[-1])),
+            self._b,
+            k,
+        )
 
     def forecast(
         self,
@@ -132,16 +169,14 @@ class LeeCarter(Result):
         horizon
             The number of years beyond the data.
         drift
-            A yearly step to use in place of the estimate. The limits keep their width.
+            A yearly step to use in place of the estimate. The intervals keep their width.
         drift_error
             False treats the drift as known, which drops the term :math:`h^2/n`.
         jump_off
             Start from the ``"fitted"`` or the ``"observed"`` rates of the last year.
         """
-        level, k, error = self._walk(horizon, drift, drift_error, jump_off)
-        ahead = np.arange(k.size)
-        errors = np.sqrt(ahead * self.volatility**2 + (ahead * error) ** 2)
-        return MortalityForecast(self._ages, int(self._years[-1]), level, self._b, k, errors)
+        level, k, shocks, error = self._walk(horizon, drift, drift_error, jump_off)
+        return MortalityForecast(*self._start(level, k), np.hypot(shocks, error))
 
     def simulate(
         self,
@@ -158,13 +193,17 @@ class LeeCarter(Result):
         Each path draws its own drift once, unless ``drift_error`` is False, and then a normal
         shock for each year. ``rng`` is a seed or a Generator.
         """
-        level, k, error = self._walk(horizon, drift, drift_error, jump_off)
+        level, k, shocks, error = self._walk(horizon, drift, drift_error, jump_off)
         count = checks.whole(size, "size", low=1)
         checks.affordable(count * (4 * k.size + 50), f"{count:,} paths", "Lower size or horizon.")
-        draws = checks.generator(rng).standard_normal((count, k.size))
-        steps = error * draws[:, :1] + self.volatility * draws[:, 1:]
-        paths = k + np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
-        return [MortalityPath(self._ages, int(self._years[-1]), level, self._b, p) for p in paths]
+        random = checks.generator(rng)
+        draws = random.standard_normal((count, k.size))
+        # After a period, even the last year of the data is uncertain.
+        first = (
+            shocks[0] * random.standard_normal((count, 1)) if shocks[0] else np.zeros((count, 1))
+        )
+        walks = np.hstack([first, self.volatility * draws[:, 1:]]).cumsum(axis=1)
+        return [MortalityPath(*self._start(level, p)) for p in k + error * draws[:, :1] + walks]
 
     def table(self) -> pd.DataFrame:
         """Return ``a`` and ``b`` by age, and the yearly ``improvement``, 1 - exp(b drift)."""
@@ -173,7 +212,7 @@ class LeeCarter(Result):
 
     def _heading(self) -> str:
         return (
-            f"Lee-Carter model for {self._years[0]} to {self._years[-1]}, by "
+            f"Lee-Carter model for {self._years[0]} to {self._last_year}, by "
             f"{_METHODS[self.method]}\nDeviance {self.deviance:,.1f} on {self.df:,} degrees of "
             f"freedom\nk has drift {self.drift:.4f} and volatility {self.volatility:.4f}"
         )
@@ -187,6 +226,7 @@ class LeeCarter(Result):
         (line,) = ax.plot(values)
         style.name_line(ax, line, label)
         ax.set(xlabel=values.index.name.capitalize(), ylabel=parameter)
+        whole_ticks(ax, values.index)
         return ax
 
 
@@ -237,7 +277,11 @@ def _poisson(
 
 
 def lee_carter(
-    deaths: pd.DataFrame, exposure: pd.DataFrame, *, method: str = "poisson"
+    deaths: pd.DataFrame,
+    exposure: pd.DataFrame,
+    *,
+    method: str = "poisson",
+    period: int | None = None,
 ) -> LeeCarter:
     r"""Fit :math:`\log m_{x,t} = a_x + b_x k_t`, with b summing to 1 and k to 0.
 
@@ -250,6 +294,10 @@ def lee_carter(
         ``"poisson"`` maximises the Poisson likelihood, and accepts cells with no deaths or no
         exposure. ``"svd"`` is least squares on the log rates, and needs deaths in every cell. It
         does not then adjust k to match each year's total deaths, as Lee and Carter did.
+    period
+        The years in each column, if its heading is the first year of a period such as 1980-1984.
+        Each k then belongs to the middle of its period. The drift, volatility and forecasts are
+        still yearly, and forecasts run on from the last year of the last period.
 
     Examples
     --------
@@ -261,6 +309,11 @@ def lee_carter(
     [0.00025, 0.005]
     """
     checks.option(method, "method", _METHODS)
+    if (known := remembered(deaths, exposure)) in ("nearest", "next"):
+        warn(
+            f"These counts are by age {known} birthday, but life tables from the fit take them as "
+            'by age last birthday. Count the exposure with age="last".'
+        )
     deaths, exposure = surface(deaths, "deaths"), surface(exposure, "exposure")
     for ours, theirs in zip(deaths.axes, exposure.axes):
         if not ours.equals(theirs):
@@ -272,6 +325,13 @@ def lee_carter(
     require_whole(years, "The years")
     if years.size < 3:
         raise DataError("A trend and its volatility need three years or more, a column for each.")
+    if period is not None and (period := checks.whole(period, "period", low=1)) > min(
+        np.diff(years)
+    ):
+        raise DataError(
+            f"Periods of {period} years would overlap. Head each column with the first year of "
+            "its period, and leave out any period that is shorter."
+        )
     mend = "Join that age to its neighbours, or leave it out."
     refuse_cells((deaths > 0) & (exposure == 0), "There are deaths but no exposure", mend)
     d, lived = deaths.to_numpy(), exposure.to_numpy()
@@ -295,4 +355,4 @@ def lee_carter(
             "narrower range of ages."
         )
     a, b, k = a + b * k.mean(), b / b.sum(), (k - k.mean()) * b.sum()
-    return LeeCarter(ages, years, d, lived, a, b, k, method)
+    return LeeCarter(ages, years, d, lived, a, b, k, method, period)

@@ -11,7 +11,7 @@ import scipy
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.experience._exposure import AGE_SHIFTS
+from survlib.experience.age_definitions import AGE_SHIFTS, remembering
 from survlib.experience.dates import calendar_time, one_date
 from survlib.experience.surfaces import require_yearly, surface
 
@@ -53,7 +53,8 @@ def census_exposure(
     -------
     pandas.Series
         Years of exposure, by the age of the deaths. An age that would need a count from outside
-        the table has no row.
+        the table has no row. The Series remembers its definition of age; ``"calendar"`` counts
+        as ``"nearest"``, whose rates are for the same exact ages.
 
     Examples
     --------
@@ -101,4 +102,4 @@ def census_exposure(
     central = areas.dropna().sum(axis=1).loc[0:]
     if central.empty:
         raise DataError("counts has too few ages to convert to death_age. Add their neighbours.")
-    return central.rename("central")
+    return remembering(central.rename("central"), "nearest" if wanted == "calendar" else wanted)

@@ -11,6 +11,9 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Flags, Floats, Ints
 from survlib.core.errors import DataError, warn
+from survlib.experience.age_definitions import AGE_SHIFTS, remembered
+
+_TOO_MANY_DEATHS = 1e7
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,17 +26,22 @@ class Counts:
     binomial: bool
     width: int | None = None
     """The years of age in a row, if given. ``ages`` then holds each group's middle year."""
+    definition: str = "last"
+    """The user's definition of age. ``ages`` holds the exact ages at which their years start."""
 
     @property
     def offset(self) -> float:
         """How far the middle year of a group lies beyond its first."""
         return 0.0 if self.width is None else (self.width - 1) / 2
 
+    @property
+    def labels(self) -> Floats:
+        """The ages as the user gave them."""
+        return self.ages - self.offset + AGE_SHIFTS[self.definition]
+
     def warn_if_grouped(self) -> None:
         """Warn, where it matters, that rows which look like age groups are read as single years."""
-        steps = np.diff(np.sort(self.ages))
-        if self.width is None and steps.size and np.median(steps) >= 2:
-            step = np.median(steps)
+        if self.width is None and (step := usual_step(self.ages)) >= 2:
             warn(
                 f"The ages are about {step:g} years apart, but each row is taken as one year of "
                 f"age. Graduate with width={step:.0f} if each starts a group, or else width=1."
@@ -82,6 +90,7 @@ def counts(
     exposure: ArrayLike,
     family: str,
     width: int | None = None,
+    age: str | None = "last",
 ) -> Counts:
     """Check counts by age, keeping the rows in their order. With no ages, number the rows."""
     binomial = checks.option(family, "family", ("poisson", "binomial")) == "binomial"
@@ -97,19 +106,49 @@ def counts(
     checks.refuse(repeated, "ages repeats an earlier age", mend, x)
     mend = "Join those ages to their neighbours, or drop them."
     checks.refuse((died > 0) & (exposed == 0), "There are deaths but no exposure", mend)
-    mend = "The binomial family needs initial exposure; for years lived use family='poisson'."
+    mend = (
+        "The binomial family needs initial exposure, and even that is too small if a life enters "
+        "late in a year of age and dies. Drop those ages, or use central exposure with "
+        "family='poisson'."
+    )
     checks.refuse(binomial & (died > exposed), "deaths is above exposure", mend, died)
     if not exposed.any():
         raise DataError("exposure is 0 at every age. Check the filter that produced it.")
-    if width is None:
-        return Counts(x, died, exposed, binomial)
-    years = checks.whole(width, "width", low=1)
-    if (np.diff(np.sort(x)) < years - 1e-9).any():
+    warn_if_amounts(deaths)
+    years = None if width is None else checks.whole(width, "width", low=1)
+    if years and (np.diff(np.sort(x)) < years - 1e-9).any():
         raise DataError(
             f"Groups of width {years} would overlap at these ages. Give the first age of each "
             "group, and keep only the groups of that width."
         )
-    return Counts(x + (years - 1) / 2, died, exposed, binomial, years)
+    # Ages that are not whole have been moved to exact ages already.
+    known = remembered(ages, deaths, exposure)
+    if age is None and known in ("nearest", "next") and not (x % 1).any():
+        warn(
+            f"These counts are by age {known} birthday, but are taken as by age last birthday, "
+            f'which puts every rate at too high an age. Pass age="{known}", or age="last" if you '
+            "have converted the ages yourself."
+        )
+    definition = checks.option("last" if age is None else age, "age", AGE_SHIFTS)
+    starts = x - AGE_SHIFTS[definition] + ((years or 1) - 1) / 2
+    return Counts(starts, died, exposed, binomial, years, definition)
+
+
+def usual_step(labels: ArrayLike) -> float:
+    """Return the median gap between ages or years, which is 2 or more if they head groups."""
+    steps = np.diff(np.unique(labels))
+    return float(np.median(steps)) if steps.size else 1.0
+
+
+def warn_if_amounts(deaths: ArrayLike) -> None:
+    """Warn of checked deaths that seem to be sums of money."""
+    is_huge = np.asarray(deaths, dtype=float).max() > _TOO_MANY_DEATHS
+    if is_huge or getattr(deaths, "name", None) == "death_amounts":
+        warn(
+            "deaths seems to hold amounts of money. Each unit is taken as one death, so confidence "
+            "intervals will be far too narrow, and tests too harsh. For a study by amounts, use "
+            'actual_expected with basis="amounts".'
+        )
 
 
 def standardised(deviations: Floats, variance: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Crude rates from counts, with their confidence limits."""
+"""Crude rates from counts, with their confidence intervals."""
 
 from __future__ import annotations
 
@@ -10,9 +10,11 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from survlib.core import checks, style
+from survlib.core import checks
 from survlib.core.checks import Floats, Values
 from survlib.core.results import Result, poisson_limits
+from survlib.experience.counts import warn_if_amounts
+from survlib.experience.rate_plots import plot_intervals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,7 +45,7 @@ def binomial_rate(
         Wilson's. ``"normal"`` is the estimate plus or minus z standard errors, cut off at 0 and
         1; it is unreliable with few deaths, and has no width with none.
     simultaneous
-        Widen the limits by Šidák's rule, so that ``level`` is the chance that all of them hold.
+        Widen the intervals by Šidák's rule, so that ``level`` is the chance that all of them hold.
 
     Examples
     --------
@@ -51,7 +53,10 @@ def binomial_rate(
     0.0362
     """
     d, n = _columns(deaths, lives, "lives")
-    mend = "Give deaths first, then lives; for years of exposure use poisson_rate."
+    mend = (
+        "Give deaths first, then lives. For years of exposure use poisson_rate, as also where "
+        "lives who entered late have left the initial exposure below the deaths."
+    )
     checks.refuse(d > n, "deaths is above lives", mend, d)
     each = _level_of_each(level, d.size, simultaneous)
     z = checks.normal_point(each)
@@ -82,7 +87,7 @@ def binomial_rate(
         checks.shaped(lower),
         checks.shaped(upper),
         "Crude probability of dying",
-        _name_of_limits(method, level, simultaneous),
+        _name_of_interval(method, level, simultaneous),
         _index_of(deaths, lives),
     )
 
@@ -110,7 +115,7 @@ def poisson_rate(
         force whose expected deaths are within z standard deviations of the actual. ``"normal"``
         is the estimate plus or minus z standard errors, cut off at 0.
     simultaneous
-        Widen the limits by Šidák's rule, so that ``level`` is the chance that all of them hold.
+        Widen the intervals by Šidák's rule, so that ``level`` is the chance that all of them hold.
 
     Examples
     --------
@@ -135,7 +140,7 @@ def poisson_rate(
         lower = (centre - margin) / central
         upper = (centre + margin) / central
     else:
-        # Garwood: exact limits for the mean of a Poisson count, divided by the exposure.
+        # Garwood: the exact interval for the mean of a Poisson count, divided by the exposure.
         lower, upper = poisson_limits(d, each) / central
     lower = np.where(d == 0, 0, np.maximum(lower, 0))
 
@@ -145,7 +150,7 @@ def poisson_rate(
         checks.shaped(lower),
         checks.shaped(upper),
         "Crude force of mortality",
-        _name_of_limits(method, level, simultaneous),
+        _name_of_interval(method, level, simultaneous),
         _index_of(deaths, exposure),
     )
 
@@ -159,11 +164,11 @@ class CrudeRate(Result):
     std_error: Values
     """The estimated standard error."""
     lower: Values
-    """The lower confidence limit."""
+    """The lower end of the confidence interval."""
     upper: Values
-    """The upper confidence limit."""
+    """The upper end of the confidence interval."""
     _quantity: str
-    _limits: str
+    _interval: str
     _index: pd.Index | None
 
     def table(self) -> pd.DataFrame:
@@ -172,19 +177,11 @@ class CrudeRate(Result):
         return pd.DataFrame({x: np.atleast_1d(getattr(self, x)) for x in names}, self._index)
 
     def _heading(self) -> str:
-        return f"{self._quantity}, with {self._limits}"
+        return f"{self._quantity}, with {self._interval}"
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draw each estimate with its interval, against the index of the deaths."""
-        ax, table = style.axes(ax), self.table()
-        at = table.index
-        if at.dtype.kind not in "iuf":
-            at = [style.plain(name) for name in at]
-        (dots,) = ax.plot(at, table.estimate, "o", ms=3.5)
-        ax.vlines(at, table.lower, table.upper, color=dots.get_color(), lw=1.2)
-        ax.set(xlabel=style.plain(table.index.name or "row").capitalize(), ylabel=self._quantity)
-        style.name_line(ax, dots, label)
-        return ax
+        return plot_intervals(ax, self.table(), "estimate", self._quantity, label)
 
 
 def _columns(deaths: Any, base: Any, name: str) -> tuple[Floats, Floats]:
@@ -199,6 +196,7 @@ def _columns(deaths: Any, base: Any, name: str) -> tuple[Floats, Floats]:
         )
     )
     checks.refuse(n == 0, f"{name} is 0", "There is no rate without exposure: drop those rows.")
+    warn_if_amounts(deaths)
     return d, n
 
 
@@ -208,8 +206,8 @@ def _level_of_each(level: float, intervals: int, simultaneous: bool) -> float:
     return float(level ** (1 / intervals)) if checks.flag(simultaneous, "simultaneous") else level
 
 
-def _name_of_limits(method: str, level: float, simultaneous: bool) -> str:
-    name = f"{method} {100 * level:g}% limits"
+def _name_of_interval(method: str, level: float, simultaneous: bool) -> str:
+    name = f"{method} {100 * level:g}% confidence intervals"
     return f"simultaneous {name}" if simultaneous else name
 
 

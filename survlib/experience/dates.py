@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -14,11 +15,11 @@ from numpy.typing import NDArray
 from survlib.core import checks
 from survlib.core.checks import Flags, Floats, Values
 from survlib.core.errors import DataError
+from survlib.lifetimes.model import OLDEST
 
 Days: TypeAlias = NDArray[np.datetime64]
 
 DAY = np.timedelta64(1, "D")
-OLDEST = 150
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 _MEND = (
     "Give datetimes, date objects or text such as '2020-04-03'. Numbers, and text such as "
@@ -39,14 +40,23 @@ def _day(value: object) -> np.datetime64 | None:
         value = value.date()
     if isinstance(value, datetime.date):
         return np.datetime64(value, "D")
-    return value.astype("datetime64[D]") if isinstance(value, np.datetime64) else None
+    if isinstance(value, np.datetime64) and not _is_longer_than_a_day(value.dtype):
+        return np.datetime64(value, "D")
+    return None
+
+
+def _is_longer_than_a_day(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind == "M" and np.datetime_data(dtype)[0] in ("Y", "M", "W")
 
 
 def date_column(values: Any, name: str, *, missing: bool = False) -> Days:
     """Return a column of dates as whole days, each by its own clock if it has a time zone."""
     if np.ndim(values) != 1:
         raise DataError(f"{name} must be one column, but has shape {np.shape(values)}. Select one.")
-    column = pd.Series(values)
+    if isinstance(values, np.ndarray) and _is_longer_than_a_day(values.dtype):
+        values = list(values)
+    # Left to itself, pandas would turn a month into its first day.
+    column = pd.Series(values, dtype=object if isinstance(values, list | tuple) else None)
     if column.empty:
         raise DataError(f"{name} is empty. Check the filter that produced it.")
     if isinstance(column.dtype, pd.DatetimeTZDtype):
@@ -56,6 +66,9 @@ def date_column(values: Any, name: str, *, missing: bool = False) -> Days:
     else:
         # A large file repeats its dates, so each is read once. A missing one has the code -1.
         codes, distinct = pd.factorize(column)
+        if any(getattr(x, "tzinfo", None) or isinstance(x, np.datetime64) for x in distinct):
+            # These can be equal and yet differ in their day, as one instant does in two zones.
+            codes, distinct = np.where(codes < 0, -1, np.cumsum(codes >= 0) - 1), column[codes >= 0]
         read = [*map(_day, distinct.tolist()), np.datetime64("NaT", "D")]
         unread = np.array([day is None for day in read])[codes]
         checks.refuse(unread, f"{name} is not a date", _MEND, column if unread.any() else None)
@@ -73,19 +86,23 @@ def one_date(value: object, name: str) -> np.datetime64:
     return day
 
 
+def anniversaries(day: Any) -> Callable[[Any], Days]:
+    """Return the function that gives the same day of the year, any number of years on."""
+    month = day.astype("datetime64[M]")
+    into_month = day - month
+    # 28 days after 1 February is 29 February in a leap year, and 1 March in any other.
+    return lambda years: (month + 12 * years).astype("datetime64[D]") + into_month
+
+
 def years_between(birth: Any, day: Any) -> Floats:
     """Return the birthdays passed, plus the share gone of the days from the last to the next."""
-    month = birth.astype("datetime64[M]")
-    into_month = birth - month
-
-    def birthday(age: Any) -> Any:
-        # 28 days after 1 February is 29 February in a leap year, and 1 March in any other.
-        return (month + (12 * age).astype("timedelta64[M]")).astype("datetime64[D]") + into_month
-
-    age = (day.astype("datetime64[Y]") - month.astype("datetime64[Y]")).astype(np.int64)
-    age = age - (day < birthday(age))
-    last = birthday(age)
-    return np.asarray(age + (day - last) / (birthday(age + 1) - last))
+    birthday = anniversaries(birth)
+    nearest = np.rint((day - birth) / DAY / 365.2425).astype(np.int64)
+    near = birthday(nearest)
+    is_to_come = day < near
+    other = birthday(np.where(is_to_come, nearest - 1, nearest + 1))
+    last = np.minimum(near, other)
+    return np.asarray(nearest - is_to_come + (day - last) / np.abs(other - near))
 
 
 def calendar_time(day: Any) -> Floats:

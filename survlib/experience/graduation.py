@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Ints, Values
-from survlib.core.errors import DataError, FitError
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.maximise import Derivatives, Maximum, maximise
 from survlib.core.nested_fits import Comparable
 from survlib.core.results import Result, counted
 from survlib.experience._graduation_tests import graduation_tests
 from survlib.experience.counts import Counts, standardised
 from survlib.experience.graduation_test_results import GraduationTests
+from survlib.experience.rate_plots import whole_ticks
 from survlib.lifetimes import LifeTable, SurvivalModel
 
 if TYPE_CHECKING:
@@ -27,55 +28,67 @@ if TYPE_CHECKING:
 
 Sloped: TypeAlias = tuple[Floats, Floats]
 """Some values, and their derivatives by the working parameters, a row to each value."""
+_COLLAPSE = 1e-3
 
 
-def maximum(
-    data: Counts, curve: Curve, start: Floats, *, penalty: Floats | None = None, **constraints: Any
-) -> Maximum:
-    """Maximise the log-likelihood, less half the sum of ``penalty`` times squared parameters."""
-    weight = np.zeros(start.size) if penalty is None else penalty
-    seen = observed(data, int(np.sum(weight == 0)))
+def maximum(data: Counts, curve: Curve, start: Floats, **constraints: Any) -> Maximum:
+    """Maximise the Poisson or binomial log-likelihood of a curve, by Newton's method."""
+    seen = observed(data, start.size)
 
-    def objective(point: Floats) -> Derivatives:
+    def log_likelihood(point: Floats) -> Derivatives:
         eta, design = curve.linked(point, seen.ages)  # X holds the derivatives of η
         rates = seen.rates(eta)
         expected = seen.exposure * rates
         variance = seen.exposure * seen.spread(rates)  # the diagonal of W
         # The log-likelihood is minus half the deviance, plus any constant. This constant tells
         # the maximiser how large the rounding error in the deviance is.
-        value = -(seen.deviance(rates) + weight @ point**2) / 2 - seen.deaths.sum()
-        score = design.T @ (seen.deaths - expected) - weight * point  # X'(d - expected)
-        information = design.T * variance @ design + np.diag(weight)  # X'WX
+        value = -seen.deviance(rates) / 2 - seen.deaths.sum()
+        score = design.T @ (seen.deaths - expected)  # X'(d - expected)
+        information = design.T * variance @ design  # X'WX
         return value, score, information
 
     advice = "There may be too few deaths at some ages: use fewer parameters or a narrower range."
-    return maximise(objective, start, curve.names, advice=advice, **constraints)
+    return maximise(log_likelihood, start, curve.names, advice=advice, **constraints)
 
 
-def fit(
-    data: Counts, curve: Curve, start: Floats, *, penalty: Floats | None = None, **constraints: Any
-) -> Graduation:
-    """Return the graduation at the `maximum`, with its number of parameters."""
-    peak = maximum(data, curve, start, penalty=penalty, **constraints)
-    covariance = peak.covariance
-    # With a penalty the effective number is the trace of H = (W + λD'D)⁻¹ W.
-    used = start.size if penalty is None else float(start.size - np.diag(covariance) @ penalty)
-    return Graduation(data, curve, peak.point, covariance, used)
+def fit(data: Counts, curve: Curve, start: Floats, **constraints: Any) -> Graduation:
+    """Return the graduation at the `maximum`."""
+    peak = maximum(data, curve, start, **constraints)
+    return checked(Graduation(data, curve, peak.point, peak.covariance, start.size))
 
 
 def fit_linear(
-    data: Counts,
-    title: str,
-    names: list[str],
-    basis: Callable[[Floats], Floats],
-    to_params: Floats,
-    penalty: Floats | None = None,
+    data: Counts, title: str, names: list[str], basis: Callable[[Floats], Floats], to_params: Floats
 ) -> Graduation:
-    """Fit η = Xb, where ``basis`` gives the rows of X at any ages."""
-    curve = Curve(title, names, partial(_linear, basis), partial(_transformed, to_params))
-    seen = observed(data, 1)
-    start = rough_fit(seen, basis(seen.ages), 0.0 if penalty is None else penalty)
-    return fit(data, curve, start, penalty=penalty)
+    """`fit` a `linear_curve`, starting from the `rough_fit`."""
+    seen = observed(data, len(names))
+    return fit(
+        data, linear_curve(title, names, basis, to_params), rough_fit(seen, basis(seen.ages))
+    )
+
+
+def checked(found: Graduation) -> Graduation:
+    """Return a graduation, with a warning if it has collapsed at ages that have no deaths."""
+    table = found.table()
+    # At such ages the likelihood is highest at a rate of 0, and a flexible curve can chase that.
+    lowest = table.rate.min()
+    if lowest > _COLLAPSE * table.rate[table.deaths > 0].min():
+        return found
+    # A rate may be truly so low, but then its confidence interval is of the same order.
+    if found.interval()[1][found.rates.argmin()] > 100 * lowest:
+        warn(
+            f"The graduation collapses where there are no deaths: its rate at age "
+            f"{table.rate.idxmin():g} is {lowest:.2g}. Use fewer parameters or more "
+            "smoothing, leave out those ages, or borrow a shape with graduate_standard."
+        )
+    return found
+
+
+def linear_curve(
+    title: str, names: list[str], basis: Callable[[Floats], Floats], to_params: Floats
+) -> Curve:
+    """Return the curves η = Xb, where ``basis`` gives the rows of X at any ages."""
+    return Curve(title, names, partial(_linear, basis), partial(_transformed, to_params))
 
 
 def _linear(basis: Callable[[Floats], Floats], point: Floats, ages: Floats) -> Sloped:
@@ -99,12 +112,23 @@ def require_even(ages: Floats, what: str) -> None:
 
 def rows_of(ages: Floats, known: Floats, offset: float = 0) -> Ints:
     """Find ages among the ``known`` ones, for a graduation that has no formula between them."""
-    rows = np.abs(ages[:, None] - known).argmin(axis=1)
+    order = np.argsort(known)
+    rows = order[np.searchsorted((known[order][:-1] + known[order][1:]) / 2, ages)]
     mend = "This graduation has rates only at the ages given; a formula or spline has them at all."
     checks.refuse(
         np.abs(known[rows] - ages) > offset + 1e-9, "An age was not graduated", mend, ages
     )
     return np.asarray(rows)
+
+
+def read_off(values: Any, data: Counts, ages: Floats) -> Any:
+    """Return the ``values`` of the rows of ``data`` at some exact ages.
+
+    By age nearest birthday, the year from a birthday is half in one row and half in the next.
+    """
+    half = np.where((data.definition == "nearest") & ((ages - data.labels[0]) % 1 == 0), 0.5, 0)
+    early, late = (rows_of(x, data.ages, data.offset) for x in (ages - half, ages + half))
+    return (values[early] + values[late]) / 2
 
 
 def observed(data: Counts, parameters: int) -> Counts:
@@ -121,14 +145,14 @@ def observed(data: Counts, parameters: int) -> Counts:
     return seen
 
 
-def rough_fit(data: Counts, design: Floats, penalty: Floats | float = 0.0) -> Floats:
+def rough_fit(data: Counts, design: Floats) -> Floats:
     """Return starting values, by weighted least squares with half a death added at each age."""
     exposure = data.exposure + 1 if data.binomial else data.exposure  # keeps q below 1
     crude = (data.deaths + 0.5) / exposure
     root = np.sqrt(data.exposure * data.spread(crude))
-    rows = np.vstack([design * root[:, None], np.eye(design.shape[1]) * np.sqrt(penalty)])
-    target = np.r_[root * data.link(crude), np.zeros(design.shape[1])]
-    return np.asarray(np.linalg.lstsq(rows, target, rcond=None)[0])
+    return np.asarray(
+        np.linalg.lstsq(design * root[:, None], root * data.link(crude), rcond=None)[0]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,13 +176,15 @@ class Graduation(Result, Comparable):
 
     A rate at age x is the force at x + 1/2 in the Poisson family, and the probability of dying
     within a year in the binomial. ``ages``, ``rates``, ``expected`` and ``z`` are arrays in the
-    order of the rows given.
+    order of the rows given, and keep those rows' definition of age. ``predict``, ``life_table``
+    and ``model`` are always for exact ages.
     """
 
     _counts: Counts
     _curve: Curve
     _point: Floats
-    _covariance: Floats
+    _inverse: Floats | Callable[[], Floats]
+    """The inverse information, or how to find it if that is worth putting off."""
     fitted: float
     """The number of parameters used; for Whittaker-Henderson, the effective number."""
     smoothing: float | None = None
@@ -166,10 +192,14 @@ class Graduation(Result, Comparable):
     model: SurvivalModel | None = None
     """The fitted law, from `graduate_law`."""
 
+    @cached_property
+    def _covariance(self) -> Floats:
+        return self._inverse() if callable(self._inverse) else self._inverse
+
     @property
     def ages(self) -> Floats:
         """The ages, as given."""
-        return self._counts.ages - self._counts.offset
+        return self._counts.labels
 
     @property
     def rates(self) -> Floats:
@@ -223,9 +253,14 @@ class Graduation(Result, Comparable):
         return 2 * self.fitted - 2 * self.loglik
 
     def predict(self, ages: ArrayLike) -> Values:
-        """Return the rates at any ages. Beyond the data they rest on the formula alone."""
+        """Return the rates for the years that start at any exact ages.
+
+        Beyond the data they rest on the formula alone.
+        """
         x = checks.points(ages, "ages")
         checks.refuse(np.isinf(x), "ages is infinite", "Give a finite number.")
+        if self.model is None:  # graduate_law has warned already
+            self._counts.warn_if_grouped()
         with np.errstate(all="ignore"):
             rates = self._counts.rates(self._curve.linked(self._point, x.ravel())[0])
         mend = "Ask nearer to the ages that were graduated."
@@ -233,7 +268,10 @@ class Graduation(Result, Comparable):
         return checks.shaped(rates.reshape(x.shape))
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
-        """Return limits for ``rates``, on the log or logit scale, if the curve's form is right."""
+        """Return a confidence interval for each of the ``rates``, if the curve's form is right.
+
+        It is found on the log or logit scale.
+        """
         centre, slopes = self._curve.linked(self._point, self._counts.ages)
         variance = np.sum(slopes @ np.nan_to_num(self._covariance) * slopes, axis=1)
         unknown = np.isnan(self._covariance).all()
@@ -269,19 +307,18 @@ class Graduation(Result, Comparable):
         return table.assign(relative=table.third / table.rate)
 
     def life_table(self, ages: ArrayLike | None = None, **options: Any) -> LifeTable:
-        """Return a `LifeTable` of the rates, at every year from the first age to the last.
+        """Return a `LifeTable` of the rates, for each exact year of age that the data cover.
 
         Give other ``ages``, a year apart, to shorten or extend it. ``options``, such as ``tail``,
         go to `LifeTable.from_q`, or to `LifeTable.from_rates` in the Poisson family. A graduation
         of age groups needs its ``width``; if it has no formula, a group's years share one rate.
         """
-        first = self.ages.min()
-        last = self._counts.ages.max() + self._counts.offset
+        data = self._counts
+        first = max(self.ages.min() - 1, 0) if data.definition == "next" else self.ages.min()
+        last = data.ages.max() + data.offset
         x = np.arange(first, last + 1e-9) if ages is None else checks.column(ages, "ages")
         gaps = np.abs(np.diff(x, prepend=x[0] - 1) - 1) > 1e-9
         checks.refuse(gaps, "ages does not rise by one year", "Give a range of ages.", x)
-        if self.model is None:  # graduate_law has warned already
-            self._counts.warn_if_grouped()
         build = LifeTable.from_q if self._counts.binomial else LifeTable.from_rates
         return build(x, self.predict(x), **options)
 
@@ -311,6 +348,8 @@ class Graduation(Result, Comparable):
             f"{self._curve.title} ({kind})",
             f"Deviance {self.deviance:,.2f}; parameters fitted: {round(self.fitted, 2):g}",
         ]
+        if self._counts.definition != "last":
+            lines.append(f"The rows are by age {self._counts.definition} birthday")
         if self.smoothing is None:
             lines.append(", ".join(f"{k} = {v:.6g}" for k, v in self.params.items()))
         if self.model is not None and np.isnan(self._covariance[0, 0]):
@@ -326,6 +365,8 @@ class Graduation(Result, Comparable):
         ax.plot(none, [0.02] * none.size, "|", color="C6", transform=ax.get_xaxis_transform())
         ax.plot(table.rate, label=style.plain(label))
         kind = "Probability of dying in a year" if self._counts.binomial else "Force (per year)"
-        ax.set(xlabel="Age (years)", ylabel=kind)
+        by = "" if self._counts.definition == "last" else f" {self._counts.definition} birthday"
+        ax.set(xlabel=f"Age{by} (years)", ylabel=kind)
+        whole_ticks(ax, table.index)
         ax.legend()
         return ax

@@ -13,8 +13,17 @@ from survlib.core import checks
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError, FitError
 from survlib.experience.counts import counts
-from survlib.experience.graduation import Curve, Graduation, Sloped, maximum, observed, rough_fit
+from survlib.experience.graduation import (
+    Curve,
+    Graduation,
+    Sloped,
+    checked,
+    maximum,
+    observed,
+    rough_fit,
+)
 from survlib.lifetimes import Gompertz, Makeham, SurvivalModel, Thatcher
+from survlib.lifetimes.laws import fitted_law
 
 _PARAMETERS: dict[type[SurvivalModel], list[str]] = {
     Gompertz: ["B", "c"],
@@ -32,18 +41,19 @@ def graduate_law(
     *,
     family: str = "poisson",
     width: int | None = None,
+    age: str | None = None,
 ) -> Graduation:
     r"""Fit a law of mortality to deaths and exposure by maximum likelihood.
 
-    Each of ``ages`` starts a year of age. Its Poisson rate is the law's force at
-    :math:`x + 1/2`, and its binomial rate is the law's :math:`q_x`. The result's ``model`` is
+    For the year that starts at exact age x, the Poisson rate is the law's force at
+    :math:`x + 1/2`, and the binomial rate is the law's :math:`q_x`. The result's ``model`` is
     the fitted law. A constant term is not allowed below 0, and has no standard error at 0.
 
     Parameters
     ----------
     law
         The class `Gompertz`, `Makeham` or `Thatcher`.
-    ages, deaths, exposure, family, width
+    ages, deaths, exposure, family, width, age
         As for `graduate_polynomial`.
 
     Examples
@@ -57,13 +67,8 @@ def graduate_law(
             f"law must be sl.Gompertz, sl.Makeham or sl.Thatcher, without brackets, not {law!r}. "
             "To adjust a model whose parameters are known, use graduate_standard."
         )
-    data = counts(ages, deaths, exposure, family, width)
-    checks.refuse(
-        data.ages < data.offset,
-        "ages is negative",
-        "A law starts from age 0.",
-        data.ages - data.offset,
-    )
+    data = counts(ages, deaths, exposure, family, width, age)
+    checks.refuse(data.labels < 0, "ages is negative", "A law starts from age 0.", data.labels)
     data.warn_if_grouped()
     names = _PARAMETERS[law]
     seen = observed(data, len(names))
@@ -96,7 +101,7 @@ def graduate_law(
             best = with_constant
 
     try:
-        return replace(best, model=law(*best.params))
+        return checked(replace(best, model=fitted_law(law, best.params)))
     except DataError as error:
         raise FitError(f"The best fit is not a {law.__name__} law: {error}") from None
 

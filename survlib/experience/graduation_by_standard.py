@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Floats, Ints
 from survlib.core.errors import DataError, FitError
+from survlib.experience.age_definitions import standard_rates
 from survlib.experience.counts import Counts, counts
 from survlib.experience.graduation import (
     Curve,
@@ -21,7 +22,7 @@ from survlib.experience.graduation import (
     fit,
     fit_linear,
     observed,
-    rows_of,
+    read_off,
 )
 from survlib.lifetimes import SurvivalModel
 
@@ -38,6 +39,7 @@ def graduate_standard(
     form: str = "ratio",
     family: str = "poisson",
     width: int | None = None,
+    age: str | None = None,
 ) -> Graduation:
     r"""Fit a simple function of a standard table's rates :math:`s_x`, by maximum likelihood.
 
@@ -45,8 +47,9 @@ def graduate_standard(
     ----------
     standard
         A life table or law, whose force at :math:`x + 1/2` is used, or its :math:`q_x` in the
-        binomial family; or a column of such rates, one for each of ``ages``.
-    ages, deaths, exposure, family, width
+        binomial family; or a column of such rates, one for each of ``ages`` and under the same
+        definition of age.
+    ages, deaths, exposure, family, width, age
         As for `graduate_polynomial`.
     form
         - ``"ratio"``: :math:`b s_x`.
@@ -62,7 +65,7 @@ def graduate_standard(
     >>> round(float(light.params["b"]), 6)
     0.8
     """
-    data = counts(ages, deaths, exposure, family, width)
+    data = counts(ages, deaths, exposure, family, width, age)
     forms = ("ratio", "linear", "shift", "logit" if data.binomial else "log")
     checks.option(form, f"form, with family={family!r},", forms)
     if not isinstance(standard, SurvivalModel):
@@ -93,21 +96,21 @@ def graduate_standard(
 def _standard_rates(standard: SurvivalModel | ArrayLike, data: Counts, ages: Floats) -> Floats:
     """Return the standard at some ages, as the kind of rate that the family needs."""
     if not isinstance(standard, SurvivalModel):
-        rates = np.asarray(standard)[rows_of(ages, data.ages, data.offset)]
-    elif data.offset % 1:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            rates = np.exp(read_off(np.log(standard), data, ages))
+    elif data.offset % 1 and data.definition != "nearest":
         # A group of even width has two middle years, and a table's rate jumps between them.
         half = np.where(np.isclose((ages - data.ages[0] + 0.5) % 1, 0.5), 0.5, 0)
-        rates = np.sqrt(_yearly(standard, data, ages - half) * _yearly(standard, data, ages + half))
+        early, late = (
+            standard_rates(standard, x, data.binomial) for x in (ages - half, ages + half)
+        )
+        rates = np.sqrt(early * late)
     else:
-        rates = _yearly(standard, data, ages)
+        rates = standard_rates(standard, ages, data.binomial)
     usable = (rates > 0) & (rates < (1 if data.binomial else np.inf))
     mend = "A rate must be above 0 and finite, and a probability below 1. Drop those ages."
     checks.refuse(~usable, "standard has no usable rate", mend, rates)
     return np.asarray(rates)
-
-
-def _yearly(standard: SurvivalModel, data: Counts, ages: Floats) -> Floats:
-    return np.asarray(standard.q(ages) if data.binomial else standard.hazard(ages + 0.5))
 
 
 def _linked_standard(

@@ -13,12 +13,13 @@ import pandas as pd
 from survlib.core import checks, style
 from survlib.core.checks import Floats
 from survlib.core.results import HypothesisTest, Result, counted, figure
+from survlib.experience.rate_plots import whole_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 SIZE = 0.05
-_THIN = 5
+THIN = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,13 +72,13 @@ class GraduationTests(Result):
         return pd.DataFrame(columns, pd.Index(counted(self._ages), name=self._label))
 
     def _heading(self) -> str:
-        worst, thin = np.argmax(np.abs(self.z)), np.sum(self._expected < _THIN)
+        worst, thin = np.argmax(np.abs(self.z)), np.sum(self._expected < THIN)
         lines = [
             f"Tests of {self.z.size} standardised deviations, at the 5% level",
             f"The largest is {figure(self.z[worst])}, at {self._label} {self._ages[worst]:g}",
         ]
         if thin:
-            lines.append(f"Fewer than {_THIN} deaths are expected in {thin}: consider pool={_THIN}")
+            lines.append(f"Fewer than {THIN} deaths are expected in {thin}: consider pool={THIN}")
         return "\n".join(lines)
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
@@ -95,4 +96,5 @@ class GraduationTests(Result):
         for height, line in [(0, "-"), (1.96, "--"), (-1.96, "--")]:
             ax.axhline(height, color="C6", ls=line, lw=0.8)
         ax.set(xlabel=self._label.capitalize(), ylabel="Standardised deviation")
+        whole_ticks(ax, self._ages)
         return ax

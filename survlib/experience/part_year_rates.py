@@ -103,7 +103,7 @@ class IntervalMLE(Result):
     def _heading(self) -> str:
         return (
             f"Maximum likelihood estimate of q ({ASSUMPTIONS[self._fractional]}), "
-            f"with {100 * self._level:g}% likelihood-ratio limits"
+            f"with a {100 * self._level:g}% likelihood-ratio interval"
         ) + "\nIt is on the boundary, so it has no standard error" * (self.estimate in (0, 1))
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
@@ -145,7 +145,7 @@ def interval_mle(
     weights
         The number of lives that each row stands for.
     level
-        The confidence level of the likelihood-ratio limits.
+        The confidence level of the likelihood-ratio interval.
 
     Examples
     --------

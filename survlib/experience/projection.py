@@ -12,6 +12,7 @@ from survlib.core import checks, style
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError
 from survlib.core.results import Result
+from survlib.experience.rate_plots import whole_ticks
 from survlib.experience.surfaces import require_yearly, surface
 from survlib.lifetimes.life_tables import LifeTable
 
@@ -110,14 +111,14 @@ class MortalityPath(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MortalityForecast(MortalityPath):
-    """The median future of a Lee-Carter model and its limits, from `LeeCarter.forecast`."""
+    """The median future of a Lee-Carter model and its spread, from `LeeCarter.forecast`."""
 
     _errors: Floats
 
     def interval(self, level: float = 0.95) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Return lower and upper limits for each of the `rates`, from the limits for ``k``.
+        """Return the two ends of a prediction interval for each of the `rates`, from that for k.
 
-        They are limits for the underlying rate. They allow neither for Poisson noise in a
+        The intervals are for the underlying rate. They allow neither for Poisson noise in a
         future count nor for error in ``a`` and ``b``, and so have no width where ``b`` is 0.
         """
         margin = checks.normal_point(level) * self._errors
@@ -131,12 +132,12 @@ class MortalityForecast(MortalityPath):
         return self.k.to_frame().assign(std_error=self._errors, **limits)
 
     def _heading(self) -> str:
-        return f"Forecast of the Lee-Carter index to {self._years[-1]}, with 95% limits"
+        return f"Forecast of the Lee-Carter index to {self._years[-1]}, with 95% intervals"
 
     def plot(
         self, ax: Axes | None = None, *, age: float | None = None, label: str | None = None
     ) -> Axes:
-        """Draw a fan of 50%, 80% and 95% limits for ``k``, or for the rate at one ``age``."""
+        """Draw a fan of 50%, 80% and 95% intervals for ``k``, or for the rate at one ``age``."""
         if age is not None and checks.number(age, "age") not in self._ages:
             span = f"{self._ages[0]} to {self._ages[-1]}"
             raise DataError(f"age must be one of the fitted ages, {span}, not {age}.")
@@ -151,4 +152,5 @@ class MortalityForecast(MortalityPath):
                 low, high = (end.loc[age] for end in self.interval(level))
             ax.fill_between(self._years, low, high, color=line.get_color(), alpha=0.15, lw=0)
         ax.set(xlabel="Year", ylabel="Index k" if age is None else f"Death rate at age {age}")
+        whole_ticks(ax, self._years)
         return ax

@@ -8,7 +8,7 @@ import pandas as pd
 from survlib.core import checks
 from survlib.core.errors import DataError
 from survlib.core.results import counted
-from survlib.experience.dates import OLDEST
+from survlib.lifetimes.model import OLDEST
 
 
 def refuse_cells(bad: pd.DataFrame, problem: str, mend: str) -> None:

@@ -1,0 +1,48 @@
+"""Definitions of age: which exact ages a label stands for, and a standard's rate over them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from survlib.core import checks
+from survlib.core.checks import Floats
+from survlib.core.errors import DataError
+from survlib.lifetimes import SurvivalModel
+
+AGE_SHIFTS = {"last": 0.0, "nearest": 0.5, "next": 1.0}
+"""Under each definition, a life's age is the whole part of its exact age plus this."""
+
+
+def remembering(table: Any, age: str) -> Any:
+    """Mark a table with its definition of age, which pandas passes on to its rows and columns."""
+    table.attrs["age"] = age
+    return table
+
+
+def remembered(*tables: object) -> str | None:
+    """Return the definition of age that some tables or columns remember, if they do."""
+    found = [getattr(table, "attrs", {}).get("age") for table in tables]
+    return next((age for age in reversed(AGE_SHIFTS) if age in found), None)
+
+
+def standard_rates(standard: SurvivalModel, starts: Floats, binomial: bool = False) -> Floats:
+    """Return q, or else the force in the middle, for the years of age with these exact starts."""
+    middles = np.where(starts == -0.5, 0.25, starts + 0.5)  # age 0 nearest starts at birth
+    first, last = standard.first_age, min(standard.known_until, standard.limiting_age)
+    if (outside := middles[(middles <= first) | (middles >= last)]).size:
+        raise DataError(
+            f"standard covers exact ages {first:g} to {last:g}, but is needed for the year of age "
+            f"around {outside[0]:g}. Keep to the ages that it covers, as with "
+            """cells.query("30 <= age < 90"), or use a longer table or one with tail="constant"."""
+        )
+    starts = np.maximum(starts, first)
+    if binomial:
+        return np.asarray(standard.q(starts))
+    forces = np.array(standard.hazard(middles))
+    # A table's force jumps at each birthday, so there we take its mean over the year.
+    jumps = np.isin(middles, standard.knots)
+    forces[jumps] = standard.integrated_hazard(starts[jumps])
+    checks.refuse(np.isinf(forces), "standard has an infinite force", "Drop those ages.", middles)
+    return forces

@@ -1,0 +1,54 @@
+"""Draw estimates with their confidence intervals, against ages, years or other labels."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from survlib.core import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def whole_ticks(ax: Axes, values: Any) -> None:
+    """Keep the ticks on whole numbers if the values are whole, since there is no year 2020.5."""
+    from matplotlib.ticker import MaxNLocator
+
+    locator = ax.xaxis.get_major_locator()
+    if isinstance(locator, MaxNLocator) and not np.any(np.asarray(values) % 1):
+        locator.set_params(integer=True, min_n_ticks=1)
+
+
+def plot_intervals(
+    ax: Axes | None, table: pd.DataFrame, column: str, quantity: str, label: str | None
+) -> Axes:
+    """Draw a ``column``, with bars from ``lower`` to ``upper``, against the table's index.
+
+    Of several labels, the last that is a number goes on the axis, and the rest name the lines.
+    """
+    ax, levels = style.axes(ax), table.index.to_frame(index=False)
+    numeric = [i for i, dtype in enumerate(levels.dtypes) if dtype.kind in "iuf"]
+    across = numeric[-1] if numeric else levels.shape[1] - 1
+    at = levels.iloc[:, across]
+    if not numeric:
+        names = at.map(style.plain).to_numpy(str)
+        ax.xaxis.update_units(at.sort_values().map(style.plain).to_numpy(str))
+        at = pd.Series(ax.xaxis.convert_units(names))
+    others = [level for i, (_, level) in enumerate(levels.items()) if i != across]
+    lines = list(at.groupby(others, observed=True)) if others else [((), at)]
+    gap = min(np.diff(np.unique(at)), default=1)
+    for i, (group, x) in enumerate(lines):
+        x = x.sort_values()
+        rows = table.iloc[x.index]
+        x = x + 0.3 * gap * (i - (len(lines) - 1) / 2) / len(lines)  # so that no bar hides another
+        look = "os^Dv"[i % 5] + ("-" if others and numeric else "")
+        (dots,) = ax.plot(x.to_numpy(), rows[column].to_numpy(), look, ms=3.5, lw=1.2)
+        ax.vlines(x, rows.lower, rows.upper, color=dots.get_color(), lw=1.2)
+        words = [str(word) for word in (label, *group) if word is not None]
+        style.name_line(ax, dots, ", ".join(words) or None)
+    whole_ticks(ax, at)
+    ax.set(xlabel=style.plain(table.index.names[across] or "row").capitalize(), ylabel=quantity)
+    return ax
