@@ -41,6 +41,7 @@ pdf: book
 bench: $(READY) _build/peers/installed
 	$(BIN)/python benchmarks/peers.py _build/peers/bin/python
 	$(BIN)/python benchmarks/valuation.py _build/peers/bin/python
+	$(BIN)/python benchmarks/experience.py
 	$(BIN)/python benchmarks/readers.py
 	$(BIN)/python benchmarks/book.py
 

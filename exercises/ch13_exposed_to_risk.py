@@ -876,3 +876,102 @@ def _members(rng: Generator) -> Variant:
             rf"{z:.2f}$. {verdict}",
         ],
     )
+
+
+@bank.exercise(
+    "exposure-duration-amounts",
+    "By duration and by amounts",
+    number=14,
+    section="by-amounts",
+    level="exam",
+)
+def _duration_amounts(rng: Generator) -> Variant:
+    opens, closes = 12 * 2022, 12 * 2024
+    before, after = draw(rng, 2, 10), draw(rng, 2, 10)
+    issued = [opens - before, opens + after, opens - draw(rng, 14, 22)]
+    lives = [100 * draw(rng, 20, 40), 100 * draw(rng, 8, 16), 10 * draw(rng, 10, 30)]
+    amounts = [1, draw(rng, 2, 4), 5 * draw(rng, 4, 8)]
+    force = draw_rate(rng, 6, 12, 1000)
+    # Duration 1 runs from the first anniversary to the second.
+    months = [_overlap((opens, closes), (day + 12, day + 24)) for day in issued]
+    years = np.multiply(lives, months) / 12
+    each = force * years
+    deaths = rng.poisson(each * [1, 1, 2])
+    claims, expected, variance = deaths @ amounts, each @ amounts, each @ np.square(amounts)
+    z = (claims - expected) / sqrt(variance)
+    require(deaths[2] > 0 and abs(z) > 0.3)
+    rows = {
+        "Issued": [_date(day) for day in issued],
+        "Lives": lives,
+        "Sum assured": amounts,
+        "Deaths at duration 1": deaths.tolist(),
+    }
+    return Variant(
+        f"An insurer studies three blocks of policies from {_date(opens)} to 31 Dec 2023. Each "
+        "life has one policy, and sums assured are in units of £10,000. Duration is the number of "
+        f"whole years since issue. At duration 1 the standard force is {force} for all these "
+        "lives. Take the number of lives in each block as constant, and each month as 1/12 of a "
+        "year." + table(rows, "", ",", "d", "d"),
+        [
+            Number(
+                "The central exposure at duration 1, in years",
+                years.sum(),
+                0,
+                {
+                    "Only the part of each block's second year that lies inside the study "
+                    "counts.": sum(lives)
+                },
+                between=POSITIVE,
+            ),
+            Number(
+                "Actual over expected at duration 1, by lives",
+                deaths.sum() / each.sum(),
+                3,
+                follows=lambda a: deaths.sum() / (force * a),
+                between=POSITIVE,
+            ),
+            Number(
+                "Actual over expected at duration 1, by amounts",
+                claims / expected,
+                3,
+                {"Weight the exposure by the sums assured too.": claims / each.sum()},
+                between=POSITIVE,
+            ),
+            Number(
+                "The statistic $z$: actual less expected claims, divided by the standard deviation "
+                "that the claims would have if the standard were right",
+                z,
+                2,
+                {
+                    "The claims are not a Poisson count. Their variance has the squares of the "
+                    "sums assured.": (claims - expected) / sqrt(expected)
+                },
+            ),
+            decision(
+                "At the 5% level, do the claims differ from the standard?", z, 1.96, lambda d: d
+            ),
+        ],
+        [
+            "Duration 1 runs from a policy's first anniversary to its second. How many of those "
+            "months are inside the study?",
+            r"With $e$ deaths expected in a block whose sum assured is $S$, its claims have mean "
+            r"$Se$ and variance $S^2 e$.",
+        ],
+        [
+            "Duration 1 is the twelve months from the first anniversary, which for the three "
+            f"blocks is {listed(_date(day + 12) for day in issued)}. The numbers of those months "
+            f"inside the study are {listed(months, 'g')}. Multiplying by the lives and dividing "
+            f"by 12, the exposure is ${listed(years, '.1f', ' + ')} = {years.sum():.1f}$ years.",
+            f"At a force of {force}, the expected deaths $e$ are ${listed(each, '.3f', ' + ')} = "
+            f"{each.sum():.3f}$. There were {deaths.sum()}, so the ratio by lives is "
+            f"{deaths.sum() / each.sum():.3f}.",
+            f"Weighted by the sums assured, the claims are ${listed(deaths * amounts, 'd', ' + ')} "
+            rf"= {claims}$ and $E = \sum Se = {listed(each * amounts, '.2f', ' + ')} = "
+            f"{expected:.2f}$. The ratio by amounts is {claims / expected:.3f}.",
+            rf"The variance is $\sum S^2 e = {listed(each * np.square(amounts), '.1f', ' + ')} = "
+            rf"{variance:.1f}$, so $z = ({claims} - {expected:.2f})/\sqrt{{{variance:.1f}}} = "
+            f"{z:.2f}$. {decided(z, 1.96, 'the standard')} The few large policies supply "
+            f"{each[2] * amounts[2] ** 2 / variance:.0%} of the variance, so the claims are skewed "
+            "and the normal test is only rough.",
+        ],
+    )

@@ -769,3 +769,79 @@ def _formula(rng: Generator) -> Variant:
             rf"force by $e^{{{1600 * bend:.2f}}} = {far:.3f}$.",
         ],
     )
+
+
+@bank.exercise("graduation-age-definition", "Whose age?", number=14, section="definitions-of-age")
+def _age_definition(rng: Generator) -> Variant:
+    definition, shift = [("nearest", 0.5), ("next", 1.0)][draw(rng, 0, 1)]
+    level, slope = draw_rate(rng, -1060, -980), draw_rate(rng, 90, 105, 1000)
+    age = 5 * draw(rng, 13, 16)
+
+    def force(exact_age: float, shift: float) -> float:
+        """Per 1,000. The row labelled x gives the force at x + 1/2 - shift."""
+        return 1000 * exp(level + slope * (exact_age - 0.5 + shift))
+
+    mu, middle = force(age, shift), force(age + 0.5, shift)
+    q, mistaken = (1000 * (1 - exp(-force(age + 0.5, s) / 1000)) for s in (shift, 0))
+    short = 100 * (1 - exp(-slope * shift))
+    label = age - 0.5 + shift
+    place = "x" if definition == "nearest" else "x - 1/2"
+    unseen = "The deviations are the same either way: only the ages attached to the rates change."
+    return Variant(
+        f"An office tabulates deaths and central exposure by age **{definition}** birthday, $x$. "
+        f"A Poisson graduation of the crude rates gives the row labelled $x$ the rate "
+        rf"$\exp({level} + {slope}x)$.",
+        [
+            Number(
+                f"The force of mortality at exact age {age}, per 1,000",
+                mu,
+                2,
+                {"That takes $x$ as age last birthday.": force(age, 0)},
+                between=POSITIVE,
+            ),
+            Number(
+                f"$q_{{{age}}}$ per 1,000, taking the force through that year of age as constant "
+                "at its middle value",
+                q,
+                2,
+                {
+                    "That takes $x$ as age last birthday.": mistaken,
+                    "That is the force. Turn it into a probability.": middle,
+                },
+                follows=lambda a: 1000 * (1 - np.exp(-a * exp(slope / 2) / 1000)),
+                between=POSITIVE,
+            ),
+            Number(
+                "A colleague takes $x$ as age last birthday. By what percentage of the right "
+                "force is each of his forces too low?",
+                short,
+                1,
+                between=POSITIVE,
+            ),
+            Choice(
+                "Which test of his graduation against these deaths would reveal the mistake?",
+                "None of them",
+                dict.fromkeys(
+                    ["Chi-squared", "Signs", "Serial correlation", "None of them"], unseen
+                ),
+                ordered=True,
+            ),
+        ],
+        [
+            "At what exact age does the year labelled $x$ start? Its rate is the force half a "
+            "year later.",
+            f"The row labelled $x$ gives the force at exact age ${place}$.",
+        ],
+        [
+            f"The year labelled $x$ starts at exact age $x - {shift:g}$, so its rate is the force "
+            f"at ${place}$. For exact age {age} we need $x = {label:g}$, and "
+            rf"$1000\exp({level} + {slope} \times {label:g}) = {mu:.2f}$.",
+            f"The middle of the year of age is {age}.5, for which $x = {label + 0.5:g}$ and the "
+            f"force is {middle:.3f} per 1,000. Then $q = 1 - e^{{-{middle / 1000:.6f}}}$, which is "
+            f"{q:.2f} per 1,000.",
+            f"The colleague attaches every rate to an age that is too high by {shift:g}. That "
+            rf"multiplies the force at each age by $\exp(-{slope} \times {shift:g}) = "
+            f"{exp(-slope * shift):.4f}$, so it is {short:.1f}% too low.",
+            f"No test would reveal it. {unseen}",
+        ],
+    )

@@ -84,3 +84,24 @@ def test_deviations_can_be_laid_over_others_and_labelled():
     drawn = {line.get_label(): line.get_ydata() for line in ax.lines}
     assert drawn["Low"] == pytest.approx([0, 2.5, 6])
     assert drawn["High"] == pytest.approx([-5 / 3, 0, 7 / 3])
+
+
+@pytest.mark.parametrize(
+    "graduate",
+    [
+        sl.graduate_polynomial,
+        sl.graduate_spline,
+        sl.whittaker_henderson,
+        lambda *data: sl.graduate_standard(FORCE[::5], *data),
+    ],
+)
+def test_a_prediction_from_groups_without_a_width_is_warned_of(graduate):
+    fit = graduate(*grouped(5))
+    with pytest.warns(sl.DataWarning, match="width=5"):
+        fit.predict(60)
+
+
+def test_groups_are_not_tested_against_a_table_of_single_years():
+    ages, deaths, exposure = grouped(5)
+    with pytest.raises(sl.DataError, match="head groups"):
+        sl.graduation_tests(deaths, exposure, TABLE, ages=ages)

@@ -33,24 +33,34 @@ def label(born, day, afternoon, definition):
     return year - born.year + extra, length
 
 
-def count_days(lives, definition):
+def band(entry, day, breaks):
+    years = day.year - entry.year - (day < birthday(entry, day.year))
+    return max(start for start in [0, *breaks] if start <= years)
+
+
+def count_days(lives, definition, breaks=(), amounts=None):
     """Walk through each life half a day at a time, since age nearest can change at noon."""
-    cells = defaultdict(lambda: np.zeros(3))
-    for born, entry, exit, died, group in lives.itertuples(index=False):
+    cells = defaultdict(lambda: np.zeros(6))
+    sums = np.ones(len(lives)) if amounts is None else amounts
+    for (born, entry, exit, died, group), s in zip(lives.itertuples(index=False), sums):
         day = max(entry, START)
         while day <= END and (exit is None or day < exit):
+            where = group, band(entry, day, breaks), day.year
             for afternoon in (0, 1):
                 age, length = label(born, day, afternoon, definition)
-                cells[group, day.year, age][1:] += 0.5 / length
+                cells[*where, age] += np.array([0, 1, 1, 0, s, s**2]) * (0.5 / length)
             day += DAY
         if died and START <= exit <= END:
             age, half = label(born, exit, 0, definition)[0], 0
-            cells[group, exit.year, age][0] += 1
+            cell = cells[group, band(entry, exit, breaks), exit.year, age]
+            cell += [1, 0, 0, s, 0, 0]
             while (now := label(born, exit + half // 2 * DAY, half % 2, definition))[0] == age:
-                cells[group, exit.year, age][2] += 0.5 / now[1]
+                cell[2] += 0.5 / now[1]
                 half += 1
-    index = pd.MultiIndex.from_tuples(cells, names=["group", "year", "age"])
-    return pd.DataFrame(list(cells.values()), index, ["deaths", "central", "initial"]).sort_index()
+    index = pd.MultiIndex.from_tuples(cells, names=["group", "duration", "year", "age"])
+    names = ["deaths", "central", "initial", "death_amounts", "central_amounts", "central_squares"]
+    table = pd.DataFrame(list(cells.values()), index, names).sort_index()
+    return table if breaks else table.droplevel("duration").iloc[:, :3]
 
 
 @pytest.fixture(scope="module")
@@ -92,6 +102,48 @@ def test_dates_agree_with_a_count_of_days(awkward, age):
     counted = count_days(awkward, age)
     same(tabulate(awkward, age=age), counted)
     same(tabulate(awkward, age=age, by=None, calendar_year=False), counted.groupby("age").sum())
+
+
+@pytest.fixture(scope="module")
+def policies(awkward):
+    """Some awkward lives, and some who leave on or beside an anniversary of entry."""
+    entries = [date(1996, 2, 29), date(2000, 2, 29), date(1997, 3, 1), date(1999, 12, 31)]
+    rows = [
+        (born, entry, birthday(entry, year) + step * DAY, True, "a")
+        for born in (date(1940, 2, 29), date(1950, 12, 31))
+        for entry in entries
+        for year in (2000, 2001)
+        for step in (-1, 0, 1)
+        if birthday(entry, year) + step * DAY >= entry
+    ]
+    rows += [(date(1940, 2, 29), entry, None, False, "b") for entry in entries]
+    return pd.concat([awkward[:80], pd.DataFrame(rows, columns=awkward.columns)], ignore_index=True)
+
+
+@pytest.mark.parametrize("age", ["last", "nearest", "next"])
+def test_durations_and_amounts_agree_with_a_count_of_days(policies, age):
+    sums = np.random.default_rng(1).integers(0, 9, len(policies))
+    counted = count_days(policies, age, [1, 2, 4], sums)
+    found = tabulate(policies, age=age, duration=[1, 2, 4], amounts=sums)
+    same(found, counted)
+    same(found.groupby(["group", "year", "age"]).sum(), tabulate(policies, age=age, amounts=sums))
+    plain = tabulate(policies, age=age, duration=[0, 1, 2, 4], by=None, calendar_year=False)
+    same(plain, counted.groupby(["duration", "age"]).sum().iloc[:, :3])
+
+
+def test_a_huge_amount_leaves_no_rounding_error_in_other_cells():
+    dates = ["1960-01-01"] * 3, ["2000-01-01", "2001-01-01", "2010-01-01"]
+    exits = ["2005-01-01", "2004-01-01", "2015-01-01"]
+    amounts = [1e9 / 3, 1e8 / 7, 1]
+    found = sl.exposure_from_dates(*dates, exits, [0] * 3, amounts=amounts, by=["a", "a", "b"])
+    assert found.central_squares["b"].tolist() == [1] * 5
+
+
+def test_one_instant_is_read_by_each_rows_own_clock():
+    london = pd.Timestamp("2020-06-30 23:00", tz="Europe/London")
+    dates = [london, london.tz_convert("Asia/Tokyo")]
+    for column in (dates, pd.Series(dates, dtype=object)):
+        assert sl.exact_age("2000-07-01", column) == pytest.approx([19 + 365 / 366, 20])
 
 
 def test_halves_of_a_file_or_of_a_study_add_up_in_any_order(awkward):
@@ -214,6 +266,14 @@ def test_every_form_of_date_is_read_alike(exit):
         ({"start": 2020}, "start must be one date"),
         ({"end": pd.NaT}, "end must be one date"),
         ({"start": "2021-01-02", "end": "2021-01-01"}, "is after end"),
+        ({"end": np.datetime64("2020-12")}, "end must be one date"),
+        ({"entry": [np.datetime64("2020")]}, "entry is not a date"),
+        ({"entry": np.array(["2020-04"], "datetime64[M]")}, "entry is not a date"),
+        ({"amounts": [-1]}, "amounts is below 0"),
+        ({"amounts": [None]}, "amounts is missing"),
+        ({"duration": [2, 1]}, "duration does not increase"),
+        ({"duration": [0.5]}, "whole years"),
+        ({"duration": [1], "by": pd.Series([1], name="duration")}, "Rename"),
         ({"age": "exact"}, "'nearest'"),
         ({"by": [None]}, "by is missing"),
         ({"by": pd.Series([1], name="age")}, "Rename"),

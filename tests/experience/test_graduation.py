@@ -1,5 +1,6 @@
 """The five kinds of graduation, against R, against known truths, and on awkward data."""
 
+import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -250,3 +251,55 @@ def test_rates_are_not_invented_where_there_is_no_formula():
         KINDS["whittaker"](**POISSON).predict(99)
     with pytest.raises(sl.DataError, match="no possible rate"):
         sl.graduate_standard(LAW, AGE, YEARS * (STANDARD - 7e-4), YEARS, form="linear").predict(0)
+
+
+@pytest.mark.parametrize(
+    "graduate",
+    [
+        sl.graduate_spline,
+        partial(sl.graduate_polynomial, degree=4),
+        partial(sl.whittaker_henderson, smoothing=0.01),
+    ],
+)
+def test_a_collapse_where_there_are_no_deaths_is_warned_of(graduate):
+    rows = range(20, 40), [0] * 8 + [1, 0, 1, 1, 0, 2, 1, 2, 3, 2, 4, 4], [500] * 20
+    with pytest.warns(sl.DataWarning, match="collapses .* at age 20"):
+        graduate(*rows)
+    assert sl.graduate_polynomial(*rows).rates.min() > 1e-5
+
+
+def test_a_truly_low_rate_is_no_collapse():
+    fit = sl.graduate_standard([1e-5, 0.1, 0.2], [10, 90, 91], [0, 10, 20], [100] * 3)
+    assert fit.rates[0] == approx(1e-5, rel=1e-3)
+
+
+def test_a_late_entrant_who_dies_is_not_told_to_give_initial_exposure():
+    cells = sl.exposure([98, 98, 99.5], [98.4, 99, 99.8], [1, 0, 1])
+    with pytest.raises(sl.DataError, match="enters late.*central exposure"):
+        sl.graduate_polynomial(cells.index, cells.deaths, cells.initial, family="binomial")
+    with pytest.raises(sl.DataError, match="entered late"):
+        sl.binomial_rate(cells.deaths, cells.initial)
+    followed = sl.graduate_polynomial(cells.index, cells.deaths, cells.central)
+    assert followed.rates == approx([1 / 1.4, 1 / 0.3])
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_the_banded_solution_is_that_of_the_chapters_matrices(order):
+    fit = sl.whittaker_henderson(**POISSON, smoothing=300, order=order)
+    w, d = np.diag(fit.expected), np.diff(np.eye(69), order, axis=0)
+    assert DEATHS - fit.expected == approx(300 * d.T @ d @ fit.params, abs=1e-6)
+    inverse = np.linalg.inv(w + 300 * d.T @ d)
+    assert fit.covariance.to_numpy() == approx(inverse, abs=1e-9)
+    assert fit.fitted == approx(np.trace(inverse @ w))
+
+
+def test_smoothing_many_ages_needs_no_square_matrix():
+    n = 3000
+    deaths = 10 * np.exp(np.arange(n) / 1000)
+    sl.whittaker_henderson(**POISSON, smoothing=1)  # loads what it needs
+    tracemalloc.start()
+    rates = sl.whittaker_henderson(range(n), deaths, np.full(n, 1e4), smoothing=1e15).rates
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert rates == approx(deaths / 1e4)
+    assert peak < n**2

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import stats
 
 import survlib as sl
 
@@ -180,3 +181,13 @@ def test_a_fit_is_suspiciously_close_only_below_the_lower_two_and_a_half_percent
     test = sl.graduation_tests([100 + gap, 100 - gap] * 5, [1000] * 10, [0.1] * 10)["chi_square"]
     assert (test.statistic, test.df) == approx((gap**2 / 10, 10))
     assert test.verdict == verdict
+
+
+def test_thin_ages_do_not_make_true_rates_too_high():
+    # Actual equals expected, but four ages in five have no deaths.
+    rows = [1, 0, 0, 0, 0] * 8, [100] * 40
+    tests = sl.graduation_tests(*rows, [0.002] * 40)
+    assert tests["signs"].pvalue == pytest.approx(2 * stats.binom.cdf(8, 40, 0.5))
+    assert not tests.table().verdict.str.startswith("fails").any()
+    assert "pool=5" in tests["signs"].verdict
+    assert sl.graduation_tests(*rows, [0.06] * 40)["signs"].verdict == "fails: rates too high"

@@ -199,3 +199,37 @@ def test_a_fit_with_no_answer_says_why(deaths, message):
 def test_bad_questions_are_refused(small, ask, message):
     with pytest.raises(sl.DataError, match=message):
         ask(small)
+
+
+def in_periods(k, period):
+    """Deaths at two ages, whose log rates are the means of a yearly index over periods."""
+    means = np.reshape(k, (-1, period)).mean(axis=1)
+    years = range(1980, 1980 + len(k), period)
+    deaths = pd.DataFrame(500 * np.exp(np.outer([0.4, 0.6], means)), [60, 61], years)
+    return deaths, 0 * deaths + 1e4
+
+
+@pytest.mark.parametrize("period", [2, 5, 10])
+def test_forecasts_from_periods_carry_the_right_years(period):
+    data = in_periods(-0.05 * np.arange(30), period)
+    fit = sl.lee_carter(*data, period=period)
+    right = 0.05 * np.exp(0.4 * -0.05 * np.arange(29, 33))
+    for rates in (fit.forecast(3).rates, fit.simulate(3, 1, rng=0)[0].rates):
+        assert rates.columns.tolist() == [2009, 2010, 2011, 2012]
+        assert_allclose(rates.loc[60], right, rtol=1e-6)
+    assert not (fit.forecast(2).plot().get_xticks() % 1).any()
+    with pytest.warns(sl.DataWarning, match=f"period={period}"):
+        sl.lee_carter(*data).forecast(3)
+    with pytest.raises(sl.DataError, match="overlap"):
+        sl.lee_carter(*data, period=period + 1)
+
+
+def test_periods_give_the_yearly_volatility_and_the_spread_of_a_forecast():
+    k = np.random.default_rng(16).normal(0, 0.01, 10_000).cumsum()
+    fit = sl.lee_carter(*in_periods(k, 5), period=5, method="svd")
+    assert fit.volatility == pytest.approx(0.01, rel=0.05)
+    # The last year exceeds its period's mean by 1/5, 2/5, 3/5 and 4/5 of four shocks.
+    spread = fit.volatility * np.sqrt(30 / 25 + np.arange(3))
+    assert_allclose(fit.forecast(2, drift_error=False).table().std_error, spread)
+    paths = [path.k for path in fit.simulate(2, 2000, drift_error=False, rng=1)]
+    assert_allclose(np.std(paths, axis=0), spread, rtol=0.05)

@@ -38,6 +38,7 @@ STAYS = pd.DataFrame(
     [(1, 0, 2, "a", "b"), (1, 2, 5, "b", "dead"), (2, 0, 6, "a", None), (3, 1, 6, "b", None)],
     columns=["id", "entry", "exit", "from_state", "to_state"],
 )
+CELLS_BY_AGE = sl.exposure([0, 1], [3, 2.5], [0, 1])[["deaths", "central"]]
 SURFACE = pd.DataFrame([[30, 26, 21], [50, 47, 40]], [0, 1], [2000, 2001, 2002])
 DECREMENTS = pd.DataFrame({"a": [0.1, 0.2, 0.1], "b": [0.2, 0.1, 0.3]})
 COVER = {"model": LAW, "age": 1, "interest": 0.05, "term": 2, "amount": 1}
@@ -99,7 +100,8 @@ CALLS = {
     "interval_mle": WINDOWS,
     "actuarial_rate": WINDOWS,
     "exposure": {"entry": LATE["entry"], "exit": LATE["time"], "event": HALVES, "by": HALVES},
-    "exposure_from_dates": {**DATES, "by": [0, 1]},
+    "exposure_from_dates": {**DATES, "by": [0, 1], "duration": [1, 2], "amounts": [5, 9]},
+    "actual_expected": {"cells": CELLS_BY_AGE, "standard": LAW, "by": "age"},
     "lexis_diagram": {**DATES, "ax": Figure().subplots()},
     "exact_age": {"birth": DATES["birth"], "date": DATES["exit"]},
     "census_exposure": {"counts": SURFACE, "between": [2000, 2002]},
@@ -179,7 +181,7 @@ CELLS = {"NaN": np.nan, "None": None, "text": "oops", "inf": np.inf, "-1": -1, "
 LABELS = {"group", "strata", "by", "cause", "paths", "states", "id", "from_state", "to_state"}
 # These look like nonsense, but have a meaning.
 MEANINGFUL = re.compile(r"rng: ragged|beta: a cell is list|(Constant|Year)\(rates: shorter")
-MAY_BE_SHORTER = {"breaks", "paths", "cuts", "ages", "at", "at_risk"}
+MAY_BE_SHORTER = {"breaks", "paths", "cuts", "ages", "at", "at_risk", "duration"}
 # The documented NaNs: an estimate after the last time observed, the destination of a censored
 # stay, and a test for which there are too few ages.
 BLANK = re.compile(

@@ -3,11 +3,15 @@
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import integrate, linalg, optimize, stats
 
+import survlib as sl
+
 SICKNESS = np.array([[-0.2, 0.1, 0.1], [1, -1.5, 0.5], [0, 0, 0]])
+HEADING = "With 95% confidence intervals; exposure by age last birthday actual expected ratio lower"
 
 
 @pytest.fixture
@@ -187,4 +191,29 @@ def test_the_bias_of_the_actuarial_estimate_under_a_constant_force(shows):
 
 
 def test_the_mix_of_ages_explains_the_gap_between_the_sexes(r, shows):
-    shows("13", "ages alone sex female", *r["from_ages"])
+    shows("13", "ages alone sex female", None, r["from_ages"][0], None, r["from_ages"][1])
+
+
+def test_ten_large_policies_dominate_the_variance(shows):
+    sums, deaths = np.repeat([1, 100], [990, 10]), stats.poisson(0.01)
+    mean, variance = sums.sum() * deaths.mean(), sums @ sums * deaths.var()
+    shows("13", "Then $E =", None, None, mean, 9.9, variance - 9.9, variance**0.5 / mean)
+
+
+def test_the_first_year_after_diagnosis_by_lives_and_by_amounts(shows):
+    people = sl.dataset("denmark_diabetes")
+    nation = sl.dataset("denmark_mortality").set_index(["sex", "year", "age"])
+    sums = np.random.default_rng(13).lognormal(11, 1.2, len(people)).round(-2)
+    # The first year is a study of its own, which needs no bands.
+    stop = people.diagnosis_date - pd.Timedelta(days=1) + pd.DateOffset(years=1)
+    stop += pd.Timedelta(days=1)
+    died = (people.died == 1) & (people.exit_date < stop)
+    dates = people.birth_date, people.diagnosis_date, people.exit_date.clip(upper=stop)
+    by = pd.DataFrame({"sex": people.sex, "sum": sums})
+    cells = sl.exposure_from_dates(*dates, died, by=by, calendar_year=True).reset_index()
+    rates = (nation.deaths / nation.exposure).rename("rate")
+    cells = cells.assign(age=cells.age.clip(upper=99)).join(rates, on=["sex", "year", "age"])
+    each, claims = cells.central * cells.rate, sums @ died
+    words = "upper duration 0"
+    shows("13", f"by lives {HEADING} {words}", died.sum(), each.sum(), died.sum() / each.sum())
+    shows("13", f"by amounts {HEADING} {words}", claims, None, claims / (each @ cells["sum"]))

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
+import survlib as sl
+
 
 @pytest.fixture(scope="module")
 def r(reference):
@@ -108,7 +110,7 @@ def test_the_cohort_model_has_as_many_parameters_as_its_design_has_rank(r, shows
 
 def test_the_first_year_after_diagnosis_is_heavy(r, shows):
     deaths, expected, lower, upper = r["investigation"]["first_year"]
-    shows("19", "since diagnosis 0-1", deaths, expected, deaths / expected, lower, upper)
+    shows("19", "upper duration", 0, deaths, expected, deaths / expected, lower, upper)
 
 
 def test_the_study_keeps_the_deaths_and_exposure_that_r_finds_in_the_raw_file(r, shows):
@@ -165,3 +167,26 @@ def test_the_offer_is_projected_from_the_middle_of_the_study(r, shows):
     r = r["investigation"]
     shows("19", "with diabetes", *to_tens(*r["offers"], *r["ordinary_offers"]))
     shows("19", "We recommend treating", round(r["offers"][2], -2))
+
+
+def test_three_definitions_of_age_give_one_force(shows):
+    people = sl.dataset("denmark_diabetes")
+    records = people.birth_date, people.diagnosis_date, people.exit_date, people.died
+    right, wrong = [], []
+    for name, middle in {"last": 0.5, "nearest": 0, "next": -0.5}.items():
+        cells = sl.exposure_from_dates(*records, age=name).loc[50:89]
+        t, d, years = cells.index + middle - 70, cells.deaths, cells.central
+
+        def gap(g, t=t, d=d, years=years):  # the fit reproduces the mean age at death
+            return np.average(t, weights=years * np.exp(g * t)) - np.average(t, weights=d)
+
+        growth = optimize.brentq(gap, 0, 0.2)
+        right.append(1000 * d.sum() / (years @ np.exp(growth * t)))
+        wrong.append(right[-1] * np.exp(growth * (middle - 0.5)))
+    shows("14", "with its own definition", *right, *wrong)
+
+
+def test_deviations_alone_can_be_tested(shows):
+    z = np.array([1.2, 0.4, 1.9, -0.3, -1.1, -0.8, -1.5, 0.2, 0.9, 1.4])
+    shows("15", f"chi_square {z @ z:.3f}", 8, stats.chi2.sf(z @ z, 8))
+    shows("15", "0.090 passes cumulative_deviations", z.sum() / np.sqrt(10))

@@ -1,0 +1,73 @@
+"""Chapter 19's functions, as a reader copies them, on a policy file that is not the book's."""
+
+import ast
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+import survlib as sl
+
+CHAPTER = Path(__file__).parents[2] / "chapters" / "19-a-mortality-investigation.ipynb"
+COLUMNS = {"id": "policy", "sex": "gender", "birth": "dob", "entry": "issued", "exit": "ceased"}
+COLUMNS |= {"status": "code"}
+
+
+@pytest.fixture(scope="module")
+def chapter():
+    """The chapter's functions, without any of its variables."""
+    cells = [c.source for c in nbformat.read(CHAPTER, 4).cells if c.cell_type == "code"]
+    wanted = {"standardise", "clean", "tabulate", "income", "bootstrap", "investigate"}
+    body = [
+        node for node in ast.parse("\n".join(cells)).body if getattr(node, "name", "") in wanted
+    ]
+    names = {"np": np, "pd": pd, "sl": sl, "display": print}
+    exec(compile(ast.Module(body, []), str(CHAPTER), "exec"), names)
+    return names
+
+
+@pytest.fixture(scope="module")
+def policies(tmp_path_factory):
+    """A file in which most lives are in force, with its deaths and years after the first year."""
+    rng, size, end = np.random.default_rng(19), 4000, np.datetime64("2010-01-01")
+    issued = end - rng.integers(1, 3650, size)
+    born = issued - rng.integers(55 * 365, 75 * 365, size)
+    death, lapse = (issued + rng.exponential(365 / r, size).astype(int) for r in (0.03, 0.05))
+    left = np.minimum(death, lapse)
+    table = pd.DataFrame(
+        {
+            "Policy": range(size),
+            "Gender": "Male",
+            "DOB": born,
+            "Issued": issued,
+            "Ceased": np.where(left < end, left, np.datetime64("NaT")),
+            "Code": np.select([left >= end, left == death], [None, 1], 2),
+        }
+    )
+    path = tmp_path_factory.mktemp("own") / "policies.csv"
+    table.to_csv(path, index=False, date_format="%d/%m/%Y")
+    days = (np.minimum(left, end) - issued).astype(int)
+    deaths = np.sum((left == death) & (left < end) & (days > 365))
+    return path, deaths, np.maximum(days - 365.25, 0).sum() / 365.25
+
+
+def test_lives_in_force_are_kept(chapter, policies):
+    path, deaths, years = policies
+    kept, _ = chapter["clean"](chapter["standardise"](sl.read_table(path), COLUMNS, dead=1))
+    found = sl.actual_expected(chapter["tabulate"](kept).query("duration >= 1"), sl.Exponential(1))
+    assert found.table().actual[0] == pytest.approx(deaths, abs=1)
+    assert found.table().expected[0] == pytest.approx(years, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_the_template_prices_a_known_force(chapter, policies, capsys):
+    path, deaths, years = policies
+    study = {"start": "2000-01-01", "end": "2009-12-31", "wait": 1, "ages": range(50, 90)}
+    chapter["investigate"](path, COLUMNS, 1, "male", **study, age=65, interest=0.03)
+    line = next(x for x in capsys.readouterr().out.splitlines() if "Income" in x).replace(",", "")
+    low, high = map(float, line.partition("(")[2].rstrip(")").split(" to "))
+    assert int(line.split()[0]) == pytest.approx(deaths, abs=1)
+    force = deaths / years + np.log(1.03)  # of death and interest, until the table closes at 120
+    assert low < 1e5 * force / -np.expm1(-55.5 * force) < high
