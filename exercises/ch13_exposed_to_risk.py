@@ -959,7 +959,7 @@ def _duration_amounts(rng: Generator) -> Variant:
         ],
         [
             "Duration 1 is the twelve months from the first anniversary, which for the three "
-            f"blocks is {listed(_date(day + 12) for day in issued)}. The numbers of those months "
+            f"blocks falls on {listed(_date(day + 12) for day in issued)}. The numbers of those months "
             f"inside the study are {listed(months, 'g')}. Multiplying by the lives and dividing "
             f"by 12, the exposure is ${listed(years, '.1f', ' + ')} = {years.sum():.1f}$ years.",
             f"At a force of {force}, the expected deaths $e$ are ${listed(each, '.3f', ' + ')} = "

@@ -114,13 +114,16 @@ def _labels(cells: pd.DataFrame, key: Any) -> pd.Series:
         key = cells[key]
     elif key in cells.index.names:
         key = cells.index.get_level_values(key)
+        if key.inferred_type == "string":  # small, medium and large stay in the table's order
+            key = pd.CategoricalIndex(key, key.dropna().unique())
     else:
         raise DataError(
             f"cells has no {key!r}, but only {[*filter(None, cells.index.names), *cells]}. Ask "
             "exposure_from_dates for it, with by, duration, calendar_year or amounts."
         )
-    checks.labels(key, str(getattr(key, "name", None) or "by"))  # a gap would lose its cell
-    return pd.Series(key).reset_index(drop=True)
+    name = getattr(key, "name", None) or "group"
+    checks.labels(key, str(name))  # a gap would lose its cell
+    return pd.Series(key, name=name).reset_index(drop=True)
 
 
 def _forces(standard: Any, cells: pd.DataFrame, starts: Floats, needed: checks.Flags) -> Floats:

@@ -39,7 +39,7 @@ class LeeCarter(Result):
     _k: Floats
     method: str
     """``"poisson"`` or ``"svd"``."""
-    _period: int | None = None
+    _period: int = 1
 
     @property
     def a(self) -> pd.Series:
@@ -91,17 +91,13 @@ class LeeCarter(Result):
         return int(self._years[-1] - self._years[0])
 
     @property
-    def _width(self) -> int:
-        return self._period or 1
-
-    @property
     def _last_year(self) -> int:
-        return int(self._years[-1]) + self._width - 1
+        return int(self._years[-1]) + self._period - 1
 
     @property
     def _averaging(self) -> float:
         """The years' worth of variance that a step loses when its ends are means over periods."""
-        return (self._width**2 - 1) / (3 * self._width)
+        return (self._period**2 - 1) / (3 * self._period)
 
     @property
     def volatility(self) -> float:
@@ -122,12 +118,7 @@ class LeeCarter(Result):
         They are the median of k, and its standard errors from the shocks and from the drift.
         """
         years = np.arange(checks.whole(horizon, "horizon (in years)", low=1, high=_LONGEST) + 1)
-        ahead = years + (self._width - 1) / 2  # the last k belongs to the middle of its period
-        if self._period is None and (step := usual_step(self._years)) >= 2:
-            warn(
-                f"The years are about {step:g} apart, but each column is taken as one year. Fit "
-                f"with period={step:.0f} if each starts a period, or else period=1."
-            )
+        ahead = years + (self._period - 1) / 2  # the last k belongs to the middle of its period
         slope = self.drift if drift is None else checks.number(drift, "drift")
         if checks.option(jump_off, "jump_off", ("fitted", "observed")) == "fitted":
             level = self.rates.to_numpy()[:, -1]
@@ -143,13 +134,8 @@ class LeeCarter(Result):
 
     def _start(self, level: Floats, k: Floats) -> tuple[pd.Index, int, Floats, Floats, Floats]:
         """Return the fields of a path of k, carrying the last rates on to its first year."""
-        return (
-            self._ages,
-            self._last_year,
-            level * np.exp(self._b * (k[0] - self._k[-1])),
-            self._b,
-            k,
-        )
+        level = level * np.exp(self._b * (k[0] - self._k[-1]))
+        return self._ages, self._last_year, level, self._b, k
 
     def forecast(
         self,
@@ -198,10 +184,9 @@ class LeeCarter(Result):
         checks.affordable(count * (4 * k.size + 50), f"{count:,} paths", "Lower size or horizon.")
         random = checks.generator(rng)
         draws = random.standard_normal((count, k.size))
-        # After a period, even the last year of the data is uncertain.
-        first = (
-            shocks[0] * random.standard_normal((count, 1)) if shocks[0] else np.zeros((count, 1))
-        )
+        first = np.zeros((count, 1))
+        if self._period > 1:  # then even the last year of the data is uncertain
+            first = random.normal(0, shocks[0], first.shape)
         walks = np.hstack([first, self.volatility * draws[:, 1:]]).cumsum(axis=1)
         return [MortalityPath(*self._start(level, p)) for p in k + error * draws[:, :1] + walks]
 
@@ -325,9 +310,13 @@ def lee_carter(
     require_whole(years, "The years")
     if years.size < 3:
         raise DataError("A trend and its volatility need three years or more, a column for each.")
-    if period is not None and (period := checks.whole(period, "period", low=1)) > min(
-        np.diff(years)
-    ):
+    if period is None and (step := usual_step(years)) >= 2:
+        warn(
+            f"The years are about {step:g} apart, but each column is taken as one year. Fit with "
+            f"period={step:.0f} if each starts a period, or else period=1."
+        )
+    period = 1 if period is None else checks.whole(period, "period", low=1)
+    if period > np.diff(years).min():
         raise DataError(
             f"Periods of {period} years would overlap. Head each column with the first year of "
             "its period, and leave out any period that is shorter."

@@ -29,14 +29,14 @@ def plot_intervals(
 
     Of several labels, the last that is a number goes on the axis, and the rest name the lines.
     """
-    ax, levels = style.axes(ax), table.index.to_frame(index=False)
+    ax, levels = style.axes(ax), table[[]].reset_index(allow_duplicates=True)
     numeric = [i for i, dtype in enumerate(levels.dtypes) if dtype.kind in "iuf"]
     across = numeric[-1] if numeric else levels.shape[1] - 1
     at = levels.iloc[:, across]
     if not numeric:
-        names = at.map(style.plain).to_numpy(str)
-        ax.xaxis.update_units(at.sort_values().map(style.plain).to_numpy(str))
-        at = pd.Series(ax.xaxis.convert_units(names))
+        in_order = at.sort_values() if at.dtype == "category" else at
+        ax.xaxis.update_units([style.plain(name) for name in in_order])
+        at = pd.Series(ax.xaxis.convert_units([style.plain(name) for name in at]))
     others = [level for i, (_, level) in enumerate(levels.items()) if i != across]
     lines = list(at.groupby(others, observed=True)) if others else [((), at)]
     gap = min(np.diff(np.unique(at)), default=1)

@@ -56,7 +56,9 @@ def policies(tmp_path_factory):
 def test_lives_in_force_are_kept(chapter, policies):
     path, deaths, years = policies
     kept, _ = chapter["clean"](chapter["standardise"](sl.read_table(path), COLUMNS, dead=1))
-    found = sl.actual_expected(chapter["tabulate"](kept).query("duration >= 1"), sl.Exponential(1))
+    found = sl.actual_expected(
+        chapter["tabulate"](kept, "2009-12-31").query("duration >= 1"), sl.Exponential(1)
+    )
     assert found.table().actual[0] == pytest.approx(deaths, abs=1)
     assert found.table().expected[0] == pytest.approx(years, rel=1e-3)
 

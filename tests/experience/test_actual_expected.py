@@ -130,7 +130,7 @@ def test_groups_of_ages_are_warned_of():
         ({"standard": [0.1]}, "must be a survival model"),
         ({"cells": study(amounts=None), "basis": "amounts"}, "no 'death_amounts'"),
         ({"by": "smoker"}, "no 'smoker'"),
-        ({"by": pd.cut(study().index.get_level_values("age"), [60, 80])}, "by is missing"),
+        ({"by": pd.cut(study().index.get_level_values("age"), [60, 80])}, "group is missing"),
     ],
 )
 def test_bad_input_is_refused(change, message):
@@ -161,6 +161,14 @@ def test_words_label_the_axis():
     for by, names in [("sex", ["F", "M"]), (None, ["All"])]:
         ax = sl.actual_expected(study(), FLAT, by=by).plot()
         assert [label.get_text() for label in ax.get_xticklabels()] == names
+
+
+def test_words_keep_their_order():
+    size = pd.Categorical(["small", "large", "small"], ["small", "large"])
+    found = sl.actual_expected(study(by=size), FLAT, by="group")
+    totals = pd.Series([1, 2], ["small", "large"])
+    for ax in (found.plot(), sl.poisson_rate(totals, 10).plot()):
+        assert [label.get_text() for label in ax.get_xticklabels()] == ["small", "large"]
 
 
 def test_amounts_taken_for_deaths_are_warned_of():

@@ -241,9 +241,11 @@ def test_an_integral_that_does_not_settle(monkeypatch):
     monkeypatch.setattr(quadrature, "_MAX_CELLS", 20)
 
     def force(x):
-        return np.floor(x) % 2 / 100
+        return np.floor(x + 0.5) % 2 / 100
 
     with pytest.warns(sl.DataWarning, match="as breaks"):
         sl.from_hazard(force).p(0.3, 97)
     monkeypatch.undo()
-    assert sl.from_hazard(force, breaks=range(1, 99)).integrated_hazard(0.3, 97) == approx(0.483)
+    # The force is 0.01 for 48 whole years, and then from 96.5 to 97.3.
+    mended = sl.from_hazard(force, breaks=np.arange(99) + 0.5)
+    assert mended.integrated_hazard(0.3, 97) == approx(0.488)
