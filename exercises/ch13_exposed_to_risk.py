@@ -897,7 +897,8 @@ def _duration_amounts(rng: Generator) -> Variant:
     years = np.multiply(lives, months) / 12
     each = force * years
     deaths = rng.poisson(each * [1, 1, 2])
-    claims, expected, variance = deaths @ amounts, each @ amounts, each @ np.square(amounts)
+    claims = int(np.dot(deaths, amounts))
+    expected, variance = (float(np.dot(each, np.power(amounts, k))) for k in (1, 2))
     z = (claims - expected) / sqrt(variance)
     require(deaths[2] > 0 and abs(z) > 0.3)
     rows = {
@@ -959,8 +960,8 @@ def _duration_amounts(rng: Generator) -> Variant:
         ],
         [
             "Duration 1 is the twelve months from the first anniversary, which for the three "
-            f"blocks falls on {listed(_date(day + 12) for day in issued)}. The numbers of those months "
-            f"inside the study are {listed(months, 'g')}. Multiplying by the lives and dividing "
+            f"blocks falls on {listed(_date(day + 12) for day in issued)}. Of those months, the "
+            f"study has {listed(months, 'g')}. Multiplying by the lives and dividing "
             f"by 12, the exposure is ${listed(years, '.1f', ' + ')} = {years.sum():.1f}$ years.",
             f"At a force of {force}, the expected deaths $e$ are ${listed(each, '.3f', ' + ')} = "
             f"{each.sum():.3f}$. There were {deaths.sum()}, so the ratio by lives is "

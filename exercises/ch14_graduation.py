@@ -30,7 +30,9 @@ from .common import (
     decision,
     draw,
     draw_rate,
+    reason,
     summed,
+    which,
 )
 
 bank = Bank("14-graduation")
@@ -786,7 +788,25 @@ def _age_definition(rng: Generator) -> Variant:
     short = 100 * (1 - exp(-slope * shift))
     label = age - 0.5 + shift
     place = "x" if definition == "nearest" else "x - 1/2"
-    unseen = "The deviations are the same either way: only the ages attached to the rates change."
+    effect = which(
+        rng,
+        (
+            "What does his mistake do to his chi-squared statistic?",
+            "Nothing",
+            "His curve passes through the same points, so his deviations are the same, and no "
+            "test of the graduation can reveal the mistake.",
+        ),
+        (
+            "What does his mistake do to his premium for a term insurance?",
+            "It lowers it",
+            "He expects too few claims.",
+        ),
+        (
+            "What does his mistake do to his price for a life annuity?",
+            "It raises it",
+            "He expects the annuitants to live too long.",
+        ),
+    )
     return Variant(
         f"An office tabulates deaths and central exposure by age **{definition}** birthday, $x$. "
         f"A Poisson graduation of the crude rates gives the row labelled $x$ the rate "
@@ -818,14 +838,7 @@ def _age_definition(rng: Generator) -> Variant:
                 1,
                 between=POSITIVE,
             ),
-            Choice(
-                "Which test of his graduation against these deaths would reveal the mistake?",
-                "None of them",
-                dict.fromkeys(
-                    ["Chi-squared", "Signs", "Serial correlation", "None of them"], unseen
-                ),
-                ordered=True,
-            ),
+            effect,
         ],
         [
             "At what exact age does the year labelled $x$ start? Its rate is the force half a "
@@ -842,6 +855,6 @@ def _age_definition(rng: Generator) -> Variant:
             f"The colleague attaches every rate to an age that is too high by {shift:g}. That "
             rf"multiplies the force at each age by $\exp(-{slope} \times {shift:g}) = "
             f"{exp(-slope * shift):.4f}$, so it is {short:.1f}% too low.",
-            f"No test would reveal it. {unseen}",
+            reason(effect),
         ],
     )

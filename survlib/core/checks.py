@@ -45,7 +45,7 @@ def refuse(bad: ArrayLike, problem: str, mend: str, values: ArrayLike | None = N
     more = f" and {rows.size - _SHOWN:,} more" if rows.size > _SHOWN else ""
     where = f"row{'s' * (rows.size > 1)} {', '.join(shown)}{more}"
     index = _users_index(problem.split()[0], np.size(bad))
-    if index is not None and list(index[rows[:_SHOWN]]) != list(rows[:_SHOWN]):
+    if index is not None and list(index[rows[:_SHOWN]]) != rows[:_SHOWN].tolist():
         found = ", ".join(map(_short, index[rows[:_SHOWN]]))
         where += f" (index label{'s' if rows.size > 1 else ''} {found})"
     raise DataError(f"{problem} in {where}, counting from 0. {mend}")

@@ -41,7 +41,8 @@ def _day(value: object) -> np.datetime64 | None:
     if isinstance(value, datetime.date):
         return np.datetime64(value, "D")
     if isinstance(value, np.datetime64) and not _is_longer_than_a_day(value.dtype):
-        return np.datetime64(value, "D")
+        day: np.datetime64 = value.astype("datetime64[D]")
+        return day
     return None
 
 
