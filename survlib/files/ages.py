@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from survlib.core.checks import Floats
+from survlib.core.checks import Flags, Floats
 from survlib.files import spellings
 from survlib.files.columns import refuse_rows
 from survlib.files.conversion import Conventions, converted
@@ -63,8 +63,13 @@ class Ages:
         # Among single years, or among labelled groups, a lone age is one year wide.
         if self.are_groups or (steps == 1).sum() > (steps > 1).sum():
             widths = np.where(np.isnan(widths), np.minimum(steps, 1), widths)
-        refuse_rows(self.labels.iloc[:-1], steps > widths, "is followed by a gap in the ages")
-        refuse_rows(self.labels.iloc[:-1], steps < self.spans[:-1], "overlaps the next age")
+        self.refuse_steps(steps > widths)
+        self.refuse_steps(steps < self.spans[:-1], "overlaps the next age")
+
+    def refuse_steps(self, bad: Flags, problem: str = "is followed by a gap in the ages") -> None:
+        """Refuse the ages that the next does not follow on from. No row can be spared there."""
+        mend = "Mend it in the file. To interpolate a single column of yearly rates, pass width=1."
+        refuse_rows(self.labels.iloc[:-1], bad, problem, mend, droppable=False)
 
 
 def starting_ages(cells: pd.Series) -> pd.Series:
@@ -88,7 +93,7 @@ def by_age(
     labels = cells[age].loc[values.index]
     refuse_rows(labels, ~(values[age] >= 0), "is not a number from 0 upwards")
     problem = "repeats an age, as if there were several tables"
-    refuse_rows(labels, values[age].duplicated(), problem, SEVERAL_TABLES)
+    refuse_rows(labels, values[age].duplicated(), problem, SEVERAL_TABLES, droppable=False)
     groups = [spellings.age_group(spellings.cleaned(cell)) for cell in labels]
     spans = [int(group[1]) - int(group[0]) if group and group[1] else np.nan for group in groups]
     return Ages(labels, values[age].to_numpy(), np.array(spans, float)), values[names]

@@ -36,11 +36,26 @@ def _limits_of_q(table: LifeTable, own: Floats, kind: str) -> tuple[Floats, Floa
     q[:rows] = -np.expm1(-intervals.totals[:rows])
     q[q == 1] = np.nan  # the last row, which has its own treatment
     # Going from m to q needs an assumption, which can matter by up to q²/2.
-    rounding = {"q": _unit(own) / 2, "l": _unit(own) / own, "m": _unit(own) * width + q**2 / 2}[
-        kind
-    ]
-    slack = rounding + _LEEWAY * q
+    roundings = {"q": _unit(own) / 2, "l": _unit(own) / own, "m": _unit(own) * width + q**2 / 2}
+    slack = roundings[kind] + _LEEWAY * q
     return width, np.maximum(q - slack, 0), np.minimum(q + slack, 1)
+
+
+def departures(table: LifeTable, ages: Floats, others: Mapping[str, Floats]) -> dict[str, str]:
+    """Show where the table's own e or m, which rest on an assumption, are not the file's."""
+    own = table.table().reindex(ages)
+    own["m"] = (own["d"] / own["L"]).where(own["q"] < 1)
+    found = {}
+    for letter in [letter for letter in "me" if letter in others]:
+        ours, theirs = own[letter].to_numpy(), others[letter]
+        slack = _unit(theirs) + 2.5 * _LEEWAY * theirs
+        is_curtate = letter == "e" and not (np.abs(ours - 0.5 - theirs) > slack).any()
+        if (far := np.abs(ours - theirs) > slack).any() and not is_curtate:
+            i = np.nanargmax(np.abs(ours - theirs) * far)
+            found[letter] = (
+                f"{letter} at {ages[i]:g} is {ours[i]:.3g}, for the file's {theirs[i]:g}"
+            )
+    return found
 
 
 def disagreements(

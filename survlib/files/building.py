@@ -11,12 +11,13 @@ import pandas as pd
 
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError, warn
-from survlib.files import measures
+from survlib.files import doubts, measures
 from survlib.files.ages import Ages, by_age
-from survlib.files.agreement import disagreements
+from survlib.files.agreement import departures, disagreements
 from survlib.files.columns import Column, refuse_rows
 from survlib.files.conversion import Conventions
 from survlib.lifetimes import LifeTable
+from survlib.lifetimes.fractional import ASSUMPTIONS
 from survlib.lifetimes.life_tables import from_forces, intervals_of
 
 Others = Mapping[str, pd.Series]
@@ -33,7 +34,7 @@ def _without_empty_end(cells: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     if cells.attrs["names"][names[0]] == names[0] and names[0] not in ("male", "female"):
         warn(
             f"Column {names[0]!r} has no values from row {cells.index[ending][0]} on, so the table "
-            "ends before it."
+            'ends before it. Pass missing="drop" if that is right.'
         )
     return cells[~ending]
 
@@ -45,7 +46,7 @@ def _rates(
     names = [repr(measures.shown_name(cells, name)) for name in values]
     for name in values:
         refuse_rows(cells[name].loc[values.index], values[name].isna(), "is a missing value")
-    if per is not None and (kind == "l" or len(names) == 2):
+    if per not in (None, 1) and (kind == "l" or len(names) == 2):
         raise DataError("per= is for a column of rates. Leave it out.")
     if len(names) == 2:
         measures.refuse_misfits(cells, values, "counts")
@@ -59,11 +60,8 @@ def _rates(
     scale = 1 if kind == "l" else measures.scale(cells, values.columns[0], per)
     measures.refuse_misfits(cells, values / scale, kind)
     own = values.iloc[:, 0] / scale
-    if kind == "m" and per is None and own.iloc[: (len(own) + 1) // 2].max() > 1:
-        warn(
-            f"Column {names[0]} has central rates above 1 in the first half of the table. Pass "
-            "per=1000 if they are per thousand, or per=1 if they are right."
-        )
+    if kind == "q" and per is None and scale > 1 and values.iloc[-1, 0] == 1:
+        doubts.doubted(f"a last q of 1 in {scale:,g}", f"The name {names[0]} was taken for a unit")
     return own, f"{kind} is {names[0]}" + (f" divided by {scale:,g}" if scale != 1 else "")
 
 
@@ -134,6 +132,14 @@ def _open_force(own: pd.Series, kind: str, others: Others) -> tuple[float, str] 
     return None
 
 
+def continued(table: LifeTable) -> LifeTable:
+    """Under tail="constant", take a last q of 1 for an open group, with the force before it."""
+    edges, forces = intervals_of(table).edges, intervals_of(table).rates
+    if table.tail != "constant" or np.isfinite(forces[-1]) or not forces[-2:-1].any():
+        return table
+    return from_forces(edges[:-1], forces[:-1], table.radix, table.fractional, "constant")
+
+
 def _ended(
     table: LifeTable, ages: Ages, own: pd.Series, kind: str, others: Others
 ) -> tuple[LifeTable, str]:
@@ -141,13 +147,17 @@ def _ended(
     intervals, start = intervals_of(table), ages.starts[-1]
     before = int(np.searchsorted(intervals.edges, start))
     said = f"The last age, {start:g},"
+    force, source = _open_force(own, kind, others) or (np.nan, "")
+    if not force > 0 and (opened := continued(table)) is not table:
+        return opened, f"Age {opened.ages[-1]:g} is an open group, and the force before it goes on"
     if start >= table.limiting_age:
         return table, f"Nobody is left at {table.limiting_age:g}, so the table ends there"
-    force, source = _open_force(own, kind, others) or (np.nan, "")
     all_die = kind == "q" and own.iloc[-1] == 1
     outlives = all_die and 1 / force > (intervals.widths[-1] + 1) / 2
+    # An abridged table ends in an open group, unless a label or a rate shows that it does not.
+    is_abridged = intervals.widths[-1] > 1 and np.isnan([ages.spans[-1], force]).all()
     is_asked = table.tail == "constant" and (all_die or kind == "m") and force > 0
-    is_open = ages.is_open or outlives or is_asked
+    is_open = ages.is_open or outlives or is_asked or (all_die and is_abridged and start < 100)
     if not is_open or table.tail == "close":
         end = "ends the table" if kind == "l" else f"runs to {intervals.edges[before + 1]:g}"
         return table, f"{said} {end}"
@@ -188,9 +198,12 @@ def _without_a_force(table: LifeTable, said: str, all_die: bool) -> tuple[LifeTa
 def _compared(table: LifeTable, ages: Ages, own: pd.Series, kind: str, others: Others) -> str:
     """Warn of the columns that disagree with the table, and say which were compared."""
     found = disagreements(table, own, kind, others)
-    verdicts: dict[str, list[str]] = {"agrees": [], "disagrees": []}
-    for letter, bad in found.items():
-        verdicts["disagrees" if bad.any() else "agrees"].append(repr(others[letter].name))
+    fitting = {n: others[n].loc[own.index].to_numpy(float) for n in found if not found[n].any()}
+    apart = departures(table, ages.starts, fitting)
+    verdicts = {
+        "agrees": [repr(others[letter].name) for letter in fitting if letter not in apart],
+        "disagrees": [repr(others[letter].name) for letter in found if letter not in fitting],
+    }
     if verdicts["disagrees"]:
         bad = np.any(list(found.values()), axis=0)
         is_spaced = kind == "q" and not ages.are_groups and bool((ages.steps > 1).any())
@@ -200,9 +213,9 @@ def _compared(table: LifeTable, ages: Ages, own: pd.Series, kind: str, others: O
             f"ages, first at {ages.starts[bad][0]:g} (row {own.index[bad][0]}). Check the file, or "
             f"choose another column with column=.{' For one-year rates, pass width=1.' * is_spaced}"
         )
-    return "".join(
-        f"; it {verb} with {', '.join(names)}" for verb, names in verdicts.items() if names
-    )
+    said = [f"; it {verb} with {', '.join(names)}" for verb, names in verdicts.items() if names]
+    why = f"because it assumes {ASSUMPTIONS[table.fractional]} within each interval"
+    return "".join(said) + (f"\nIts {' and its '.join(apart.values())}, {why}" if apart else "")
 
 
 def life_table(
@@ -215,12 +228,16 @@ def life_table(
 ) -> tuple[LifeTable, list[str], int]:
     """Return the table, the lines that say how it was made, and the number of rows used."""
     kind = measure.kind
-    cells = _without_empty_end(cells, measure.names)
+    if not conventions.bad_rows.drop:
+        cells = _without_empty_end(cells, measure.names)
     ages, values = by_age(cells, conventions, age, measure.names)
     own, used = _rates(cells, values, kind, given["per"])
     others = measures.companions(cells, conventions, measure, given["per"])
     if given["kind"] is None:
         measures.question_name(cells, own, kind, others)
+    if kind != "l" and given["width"] is None and not ages.are_groups:
+        is_long = ages.steps > ages.steps.min(initial=1)
+        ages.refuse_steps(is_long & conventions.bad_rows.lie_between(own.index))
     width = _width(ages, own, kind, others, given["width"])
     starts, rates = ages.starts, own.to_numpy()
     is_sampled = width == 1 and (ages.steps > 1).any()

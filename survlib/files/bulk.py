@@ -2,7 +2,7 @@
 
 The careful way is tried on the two ends. If it leaves out no row there, and every row between
 holds a number, none of them can be a title, a header or a note. A column is parsed as numbers
-only if the careful way could give nothing else; any other column comes back as text, unconverted.
+or dates only if the careful way could give nothing else; any other comes back as text.
 """
 
 from __future__ import annotations
@@ -40,6 +40,11 @@ def _shown_mark(cells: Collection[str]) -> str | None:
     return marks.pop() if any(spellings.number(c, other) is None for c in present) else None
 
 
+def _are_iso(cells: pd.Series) -> bool:
+    present = [cell for cell in cells.tolist() if not spellings.is_missing(cell)]
+    return bool(present) and all(re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in present)
+
+
 def _text_type(cells: pd.Series) -> object:
     """Choose categories for a column with few distinct cells, as labels and days have."""
     are_days = all(len(cell) <= 10 and not spellings.is_word(cell) for cell in cells)
@@ -70,6 +75,14 @@ class _Text:
             skipinitialspace=True, **_EXACT, **options,
         )  # fmt: skip
 
+    def are_days(self, values: pd.Series) -> bool:
+        """Say whether pandas found dates, and did not take a word such as "now" or NaT for one."""
+        if values.dtype.kind != "M" or values.min().year < 1000:
+            return False
+        if values.hasnans and re.search(rb"(?:NaT|nat|NAT)\b", self.raw):
+            return False
+        return not (values.dropna().dt.as_unit("us").astype(np.int64) % 86_400_000_000).any()
+
     def is_sound(self, values: pd.Series, first: int, place: int, has_mark: bool) -> bool:
         """Say whether pandas found finite numbers that are not codes, with no mark unforeseen."""
         if values.dtype.kind not in "if":
@@ -98,16 +111,21 @@ def _cells(
     numeric = [name for name, mark in marks.items() if mark in ("", point)]
     if not numeric or point == text.delimiter:
         return None
-    types = {name: _text_type(ends[name]) for name in names if name not in numeric}
-    absent = dict.fromkeys(numeric, spellings.MISSING_IN_ANY_CASE)
-    cells = text.parsed(first, names, dtype=types, na_values=absent, decimal=point)
+    dated = [name for name in names if name.lower() not in as_text and _are_iso(ends[name])]
+    types = {name: _text_type(ends[name]) for name in names if name not in numeric + dated}
+    absent = dict.fromkeys(numeric + dated, spellings.MISSING_IN_ANY_CASE)
+    dates = {"parse_dates": dated, "date_format": "%Y-%m-%d"}
+    cells = text.parsed(first, names, dtype=types, na_values=absent, decimal=point, **dates)
     if len(cells) != text.count - first:  # a quotation runs over several lines
         return None
     sound = [n for n in numeric if text.is_sound(cells[n], first, names.index(n), bool(marks[n]))]
     witnesses = [name for name in sound if spellings.is_word(name)]  # unlike a repeated "2020"
     if not cells[witnesses].notna().any(axis=1).all():
         return None
-    if doubtful := [name for name in numeric if name not in sound]:
+    days = [name for name in dated if text.are_days(cells[name])]
+    for name in days:
+        cells[name] = cells[name].dt.as_unit("us")  # pandas 2 gives nanoseconds
+    if doubtful := [name for name in numeric + dated if name not in sound + days]:
         cells[doubtful] = text.parsed(first, names, usecols=doubtful, dtype=object)[doubtful]
     cells.index += first + 1
     cells.attrs = ends.attrs | {"decimal": point if any(marks[name] for name in sound) else None}

@@ -7,16 +7,19 @@ had, and ``attrs["chosen"]`` the year and the sex.
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 import pandas as pd
 
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, warn
 from survlib.files import spellings
 from survlib.files.ages import SEVERAL_TABLES
 from survlib.files.columns import refuse_rows
 
 _SEXES = {"male": "m|males?|men", "female": "f|females?|w|women", "total": "total|both( sexes)?"}
+_SEX_WORDS = "(?:fe)?males?|(?:wo)?men"
+_IN_TITLES = {"year": r"(?:1[789]|20)\d\d(?:-\d{4})?", "sex": _SEX_WORDS}
 _COLUMNS = {"year": "years?|period", "sex": "sex|gender"}
 _LABELS = {
     "year": r"\d+([-–/ to]+\d+)?[-+*p]?",
@@ -29,11 +32,13 @@ def _label(cell: object) -> str:
     return next((sex for sex, pattern in _SEXES.items() if re.fullmatch(pattern, text)), text)
 
 
-def split(name: str, words: str = "(?:fe)?males?|(?:wo)?men") -> tuple[str | None, str]:
+def split(name: str, words: str = _SEX_WORDS) -> tuple[str | None, str]:
     """Return the sex that a column's name mentions, and the rest of the name."""
     word = re.compile(rf"\(?(?<![a-z])({words})(?![a-z])\)?", re.I)
     found, rest = word.search(name), name.rpartition(": ")[2]
-    return (_label(found[1]), word.sub("", rest).strip(" _,-:.")) if found else (None, rest)
+    if not found:
+        return None, rest
+    return _label(found[1]), re.sub("[ _]+ ", " ", word.sub("", rest)).strip(" _,-:.")
 
 
 def _parts(names: Collection[str]) -> dict[str, tuple[str | None, str]]:
@@ -75,15 +80,35 @@ def _columns_of_one_sex(
     """Return the sex, if columns have one, and the old name for each new name."""
     parts = _parts(names)
     sexes = list(dict.fromkeys(found for found, _ in parts.values() if found))
-    if not sexes:
+    by_name = {name.lower(): found for name, (found, _) in parts.items()}
+    own = by_name.get(str(named).lower())
+    if not sexes or (str(named).lower() in by_name and not (sex or own)):
         return None, {name: name for name in names}
-    own = {name.lower(): found for name, (found, _) in parts.items()}.get(str(named).lower())
     is_bare = all(not rest for found, rest in parts.values() if found)
     chosen = _pick(sexes, own if own == "total" else sex or own, "sex", ask_kind * is_bare)
     kept = [name for name in names if parts[name][0] in (None, chosen)]
+    short = {name: parts[name][1] or parts[name][0] or name for name in kept}
     # A sex's own column takes the place of a shared one of the same name.
-    kept.sort(key=lambda name: parts[name][0] is not None)
-    return chosen, {parts[name][1] or parts[name][0] or name: name for name in kept}
+    sexed = {short[name] for name in kept if parts[name][0]}
+    kept = [name for name in kept if parts[name][0] or short[name] not in sexed]
+    counts = Counter(short[name] for name in kept)
+    return chosen, {short[name] if counts[short[name]] == 1 else name: name for name in kept}
+
+
+def _is_in_title(argument: str, value: str, titles: str) -> bool:
+    """Say whether the titles name this year or sex, and no other."""
+    own = re.compile(rf"\b({_SEXES.get(value, re.escape(value))})\b(?<!\b[mfw])")
+    if not own.search(titles):
+        raise DataError(
+            f"No column is called {argument!r}, and no title says that the {argument} is "
+            f"{value!r}. Leave out {argument}=. {SEVERAL_TABLES}"
+        )
+    if rival := re.search(rf"\b({_IN_TITLES[argument]})\b", own.sub("", titles)):
+        warn(
+            f"Nothing in the file confirms that the {argument} is {value!r}, as its titles also "
+            f"name {rival[0]!r}. Leave out {argument}=, and choose with column= instead."
+        )
+    return not rival
 
 
 def one_table(
@@ -94,8 +119,9 @@ def one_table(
     wanted = {argument: _label(value) for argument, value in given.items() if value is not None}
     chosen = {}
     for argument, pattern in _COLUMNS.items():
-        for name in [name for name in cells if re.fullmatch(pattern, name)][:1]:
-            labels = _labels(cells[name], argument)
+        if columns := [name for name in cells if re.fullmatch(pattern, name)]:
+            holding = [name for name in columns[1:] if (cells[name] == wanted.get(argument)).any()]
+            labels = _labels(cells[[*holding, *columns][0]], argument)
             chosen[argument] = _pick(list(labels.unique()), wanted.pop(argument, None), argument)
             cells = cells[labels == chosen[argument]]
     found, names = _columns_of_one_sex(cells.columns, wanted.get("sex"), named, ask_kind)
@@ -103,12 +129,7 @@ def one_table(
         chosen["sex"] = found
         wanted.pop("sex", None)
     titles = " ".join(cells.attrs["notes"].values()).lower()
-    for argument, value in wanted.items():
-        if not re.search(rf"\b{re.escape(value)}s?\b", titles):
-            raise DataError(
-                f"No column is called {argument!r}, and no title says that the {argument} is "
-                f"{value!r}. Leave out {argument}=. {SEVERAL_TABLES}"
-            )
+    wanted = {name: value for name, value in wanted.items() if _is_in_title(name, value, titles)}
     cells = cells[list(names.values())].set_axis(list(names), axis=1)
     cells.attrs |= {"names": names, "chosen": chosen | wanted}
     return cells

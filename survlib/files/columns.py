@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from survlib.core.checks import Flags, Floats, Ints
 from survlib.core.errors import DataError, warn
 from survlib.files import spellings
+from survlib.files.bad_rows import RowError
 
 _SAMPLE = 1000
 _NUMBERS = ("integer", "floating", "mixed-integer-float")
@@ -26,6 +27,10 @@ _DATE_NAMES = re.compile(
     r"(?<![a-z])(?<!to[ _])(birth|death|entry|exit|start|end)?(date|dob|born)(?![a-z])"
 )
 _ISO_DATE = re.compile(r"(?!0000)\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", re.ASCII)
+# The last of these is a far date, such as 99991231, that stands for "not yet".
+_EIGHT_DIGITS = re.compile(r"((18|19|20)\d{6}|[2-9]\d{3}(1231|0101))(\.0)?")
+_COMPACT_DATE = re.compile(r"(19|20|99)\d\d(0[1-9]|1[0-2])[0-3]\d(\.0)?")
+_MEND = "Mend it in the file."
 _SERIAL_DAYS = (61, 73_050)  # from March 1900, after the spreadsheets' false leap day, to 2099
 _RECALCULATE = "Open the workbook in a spreadsheet program and save it, to store the results."
 
@@ -167,22 +172,29 @@ class Column:
         warn(f"Column {self.name!r} has formulas that were never calculated. {_RECALCULATE}")
         self.cells = ["" if is_bad else cell for cell, is_bad in zip(self.cells, bad)]
 
-    def spell_out_dates(self, from_1904: bool = False) -> None:
-        """Under a date's name, turn 20200403 and a spreadsheet's day number 43924 into dates."""
-        if not MAY_BE_DATES.search(self.name) or not self._sample:
-            return
-        if all(re.fullmatch(r"(18|19|20)\d{6}", str(cell)) for cell in self._sample):
-            self.cells = [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", str(c)) for c in self.cells]
-        elif _DATE_NAMES.search(self.name) and _are_day_numbers(self._sample):
-            origin = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    def spell_out_dates(self, origin: datetime | None) -> None:
+        """Under a date's name, turn 20200403 into a date, and 43924 if days have an ``origin``."""
+        is_named = bool(MAY_BE_DATES.search(self.name))
+        sample = self._sample if is_named else sampled(self._given).dropna().tolist()
+        compact = [cell for cell in sample if _COMPACT_DATE.fullmatch(str(cell).strip())]
+        keep = f"To keep it as it is, pass text=[{self.name!r}]."
+        if is_named and sample and all(_EIGHT_DIGITS.fullmatch(str(cell)) for cell in sample):
+            digits = re.compile(r"^(\d{4})(\d\d)(\d\d)(\.0)?$")
+            self.cells = [digits.sub(r"\1-\2-\3", str(cell)) for cell in self.cells]
+        elif origin and _DATE_NAMES.search(self.name) and _are_day_numbers(sample):
             self.cells = [_serial_date(cell, origin) or cell for cell in self.cells]
             warn(
                 f"Column {self.name!r} was read as a spreadsheet's day numbers, in which "
-                f"{(datetime(2020, 1, 1) - origin).days} is 1 January 2020. To keep it as it is, "
-                f"pass text=[{self.name!r}]."
+                f"{(datetime(2020, 1, 1) - origin).days} is 1 January 2020. {keep}"
             )
         else:
+            if compact and (is_named or 2 * len(compact) > len(sample)):
+                warn(
+                    f"Column {self.name!r} was not read as dates, though it holds {compact[0]}. "
+                    f'Convert it by pandas.to_datetime, with format="%Y%m%d". {keep}'
+                )
             return
+        self.is_parsed = False
         del self._sample
 
     @cached_property
@@ -202,23 +214,11 @@ class Column:
         is_label = any(map(spellings.is_code, sample))
         return "number" if not is_label and mostly(spellings.looks_like_number) else "text"
 
-    def refuse(self, bad: Flags, problem: str, mend: str = "Mend it in the file.") -> NoReturn:
-        """Raise an error about the first row whose distinct cell is marked ``bad``."""
-        places = np.flatnonzero(bad[self.codes])
-        more = f" The same is true of {places.size - 1:,} more." * (places.size > 1)
-        cell = str(self.cells[self.codes[places[0]]])[:60]
-        if self._given.attrs.get("source") == "a DataFrame":
-            mend = mend.replace("in the file", "in the DataFrame")
-        raise DataError(
-            f"Row {self.rows[places[0]]}, column {self.name!r} holds {cell!r}, which "
-            f"{problem}.{more} {mend}"
-        )
-
-    def fail(self, bad: Flags, problem: str, mend: str) -> None:
-        """Refuse the column, unless it is spare."""
-        if not self.spare:
-            self.refuse(bad, problem, mend)
+    def refuse(self, bad: Flags, problem: str, mend: str, droppable: bool = True) -> None:
+        """Refuse the rows whose distinct cells are marked ``bad``, unless the column is spare."""
         self.failed = True
+        if not self.spare:
+            refuse_rows(self._given, bad[self.codes], problem, mend, droppable=droppable)
 
     @cached_property
     def numbers(self) -> dict[str, Floats]:
@@ -306,12 +306,23 @@ def _needs_cleaning(joined: str) -> bool:
 
 
 def refuse_rows(
-    cells: pd.Series, bad: Flags | pd.Series, problem: str, mend: str = "Mend it in the file."
+    cells: pd.Series, bad: Any, problem: str, mend: str = _MEND, *, droppable: bool = True
 ) -> None:
-    """Raise an error about the first of a column's cells that is marked ``bad``, if any is."""
-    if bad.any():
-        column = Column(cells[np.asarray(bad)])
-        column.refuse(np.ones(len(column.cells), bool), problem, mend)
+    """Refuse any of a column's cells that are marked ``bad``, and show the first.
+
+    They are not ``droppable`` if the fault lies in the table as a whole, as a repeated age does.
+    """
+    if not bad.any():
+        return
+    found = cells[np.asarray(bad)]
+    cell = "" if pd.isna(found.iloc[0]) else str(spellings.cleaned(found.iloc[0]))[:60]
+    more = f" The same is true of {len(found) - 1:,} more." * (len(found) > 1)
+    if cells.attrs.get("source") == "a DataFrame":
+        mend = mend.replace("in the file", "in the DataFrame")
+    where = f"Row {found.index[0]}, column {cells.name!r}"
+    message = f"{where} holds {cell!r}, which {problem}.{more} {mend}"
+    reason = f"the cell in {cells.name!r} {problem}"
+    raise RowError(message, found.index, reason) if droppable else DataError(message)
 
 
 def _day_number(cell: object) -> float | None:
@@ -327,7 +338,7 @@ def _serial_date(cell: object, origin: datetime) -> datetime | None:
 def _are_day_numbers(cells: list[Any]) -> bool:
     """Say whether most cells are day numbers of five digits, and so cannot be years."""
     serials = [cell for cell in cells if _day_number(cell) and re.match(r"\d{5}", str(cell))]
-    return 2 * len(serials) >= len(cells)
+    return 2 * len(serials) >= len(cells) > 0
 
 
 def offered(names: Collection[str]) -> list[str]:

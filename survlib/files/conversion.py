@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ from numpy.typing import NDArray
 
 from survlib.core import checks
 from survlib.core.checks import Flags
+from survlib.core.errors import warn
 from survlib.files import progress, spellings
+from survlib.files.bad_rows import BadRows
 from survlib.files.columns import AGE_NAMES, Column
 
 
@@ -34,20 +37,17 @@ def _settle(
     for column, ways in readings.items():
         options = fitting[column] if given is None else [k for k in fitting[column] if k == given]
         if not options:
-            best = (
-                min(ways, key=lambda k: faults[column][k][column.codes].sum())
-                if given is None
-                else given
-            )
+            bad = min(faults[column].values(), key=lambda bad: bad[column.codes].sum())
+            bad = faults[column].get(given, bad)
             keep = f", or keep the column as it is with text=[{column.name!r}]" * column.may_be_text
-            problem = f"is not a {what} in the form of the others"
-            column.fail(faults[column][best], problem, f"Mend it in the file{keep}.")
+            form = "" if (bad | column.missing).all() else " in the form of the others"
+            column.refuse(bad, f"is not a {what}{form}", f"Mend it in the file{keep}.")
             continue
         differ = (ways[options[0]] != ways[options[-1]]) & ~column.missing
         if differ.any():
             default = next(iter(shown)) if len(shown) == 1 else usual(column, differ)
             if default is None:
-                column.fail(differ, "can be read in two ways", mend)
+                column.refuse(differ, "can be read in two ways", mend, droppable=False)
                 continue
             options = [default]
         chosen[column] = ways[options[0]][column.codes]
@@ -56,11 +56,12 @@ def _settle(
 
 @dataclass(frozen=True)
 class Conventions:
-    """What the user has said about how the file writes numbers and dates."""
+    """What the user has said about the file's numbers, its dates and its bad rows."""
 
     decimal: str | None = None
     day_first: bool | None = None
     latest_year: int | None = None
+    bad_rows: BadRows = field(default_factory=BadRows)
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
@@ -94,7 +95,7 @@ class Conventions:
             short = np.array(list(map(spellings.has_short_year, column.cells)))
             if short.any():
                 mend = "Pass latest_year=, the last year that such dates could mean."
-                column.fail(short, "does not give its century", mend)
+                column.refuse(short, "does not give its century", mend, droppable=False)
 
         def usual(column: Column, differ: Flags) -> bool | None:
             return all("." in str(cell)[:3] for cell, d in zip(column.cells, differ) if d) or None
@@ -120,22 +121,24 @@ def converted(
     """Convert every column. Those in ``numeric`` must be numbers, and may end in a plus sign.
 
     Those in ``spare`` stay as text if they cannot be converted. A table that came with types keeps
-    them, except in the columns named.
+    them, except in the columns named, and in a file's columns of dates.
     """
-    columns = {
-        name: Column(cells[name], may_be_text=name not in numeric, spare=name in spare)
-        for name in cells
-    }
+    columns = {n: Column(cells[n], may_be_text=n not in numeric, spare=n in spare) for n in cells}
     free = [c for c in columns.values() if c.name not in text and c.name not in numeric]
-    kept = {c: cells[c.name] for c in free if cells.attrs.get("typed")}
-    free = [c for c in free if c not in kept]
+    is_typed = cells.attrs.get("typed")
+    kept = {c: cells[c.name] for c in free if is_typed or cells[c.name].dtype.kind == "M"}
     for column in [c for c in columns.values() if c not in kept]:
         progress.step(f"checking column {column.name!r}")
         column.refuse_formulas()
     progress.step("converting numbers and dates")
+    free = [c for c in free if cells[c.name].dtype.kind != "M"]
+    if is_typed and cells.attrs["source"] == "a DataFrame":
+        free = []
+    origin = datetime(1904, 1, 1) if cells.attrs.get("from_1904") else datetime(1899, 12, 30)
     for column in free:
-        column.spell_out_dates(cells.attrs.get("from_1904", False))
-    counted = [c for c in free if c.kind == "number"]
+        column.spare |= column in kept
+        column.spell_out_dates(None if is_typed else origin)
+    counted = [c for c in free if c.kind == "number" and c not in kept]
     values = conventions.numbers(
         [*counted, *(columns[name] for name in numeric)],
         cells.attrs.get("delimiter"),
@@ -149,7 +152,9 @@ def converted(
         ):
             del values[column]
     values = {column: _whole_if_possible(found) for column, found in values.items()}
-    values |= conventions.dates([c for c in free if c.kind == "date"]) | kept
+    values |= kept | conventions.dates([c for c in free if c.kind == "date"])
+    if unread := [c.name for c in kept if c.failed and c.name not in spare]:
+        warn(f"The dates in {unread} were not read. They may need day_first= or latest_year=.")
     table = pd.DataFrame(
         {name: values[c] if c in values else c.text() for name, c in columns.items()},
         cells.index,

@@ -76,6 +76,8 @@ def _score(head: str, mark: str, header: int | None) -> int:
         return _spaced_score([row for row in fitting if len(row) == len(layout.names)])
     if under and not under[0][1:] and 2 * len(fitting) <= len(under):
         return 0  # only a title and a footnote hold this mark
+    # A value after a tab, inside a cell, shows that this mark is only part of a label.
+    fitting = [row for row in fitting if not re.search(r"\t *[\d:]", " ".join(map(str, row)))]
     return len(fitting) + sum(is_value(cell) for row in fitting for cell in row)
 
 

@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from pandas.io.sas.sas_constants import sas_date_formats, sas_datetime_formats
 
 from survlib.core.errors import DataError
 from survlib.files import sources
 from survlib.files.headers import column_names
 
 _SAS_CHUNK = 10_000
+_SAS_SECONDS = dict.fromkeys(sas_date_formats, 86_400) | dict.fromkeys(sas_datetime_formats, 1)
 _FORMATS = {
     rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0": "Stata",
     rb"HEADER RECORD\*{7}LIB": "xport",
@@ -61,7 +64,14 @@ def _read_sas(file: Path, layout: str, encoding: str | None) -> pd.DataFrame:
             chunks.append(chunk)
             sources.refuse_span(sum(map(len, chunks)), chunk.shape[1], sources.MAX_CELLS)
     # pandas takes the zero of a transport file for the least number that the format can hold.
-    return pd.concat(chunks).replace(16.0**-65, 0.0)
+    table = pd.concat(chunks).replace(16.0**-65, 0.0)
+    # It also leaves that file's dates as the days, or seconds, since 1960.
+    for name, about in zip(table, reader.fields if layout == "xport" else ()):
+        unit = _SAS_SECONDS.get(about["nform"].decode().upper())
+        if unit and about["ntype"] == "numeric":
+            seconds = (table[name] * unit).round().to_numpy().astype("timedelta64[s]")
+            table[name] = np.datetime64("1960-01-01", "us") + seconds
+    return table
 
 
 def statistical_table(file: Path, encoding: str | None) -> pd.DataFrame | None:
@@ -77,7 +87,7 @@ def statistical_table(file: Path, encoding: str | None) -> pd.DataFrame | None:
         return None
     try:
         frame = pd.read_stata(file) if layout == "Stata" else _read_sas(file, layout, encoding)
-    except DataError:
+    except (DataError, MemoryError):
         raise
     except Exception as error:  # a damaged file can fail anywhere in pandas
         package = "Stata" if layout == "Stata" else "SAS"

@@ -66,10 +66,10 @@ def is_units(row: Row) -> bool:
 
 
 def _is_run_of_years(row: Row) -> bool:
-    """Say whether a row is a label and then evenly rising years, as in "age, 2019, 2020"."""
+    """Say whether a row is a label and then evenly spaced years, as in "age, 2019, 2020"."""
     cells = [_name(cell) for cell in filled(row)]
     years = [int(cell) for cell in cells[1:] if re.fullmatch(r"(18|19|20)\d\d", cell)]
-    steps = {b - a for a, b in pairwise(years)}
+    steps = {abs(b - a) for a, b in pairwise(years)}
     return len(years) == len(cells) - 1 and steps in ({1}, {5}, {10}) and is_word(cells[0])
 
 

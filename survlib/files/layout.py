@@ -17,6 +17,7 @@ import pandas as pd
 from survlib.core import checks
 from survlib.core.errors import DataError
 from survlib.files import archives, bulk, frames, sources, workbooks
+from survlib.files.bad_rows import BadRows
 from survlib.files.delimiters import find_delimiter, prose_lines, with_row_names
 from survlib.files.headers import Layout, Prose, find_layout, joined
 from survlib.files.rows import Rows
@@ -128,6 +129,7 @@ def read_cells(
     decimal: str | None = None,
     as_text: Collection[str] = (),
     wanted: Callable[[Layout], object] = lambda layout: layout.valued,
+    bad_rows: BadRows | None = None,
 ) -> pd.DataFrame:
     """Return a file's table as cells, indexed by their row numbers in the file.
 
@@ -146,8 +148,9 @@ def read_cells(
         rows = Rows(grid, _layout(grid, row, prose), mark, prose)
         return _choose_table(rows, table, look_above=row is None)
 
-    def carefully(text: str) -> pd.DataFrame:
-        return rows_of(sources.text_grid(text, mark), mark, prose_lines(text, mark)).body()
+    def carefully(text: str, bad_rows: BadRows | None = None) -> pd.DataFrame:
+        rows = rows_of(sources.text_grid(text, mark), mark, prose_lines(text, mark))
+        return rows.body(bad_rows=bad_rows)
 
     with archives.unpacked(path) as file:
         if workbooks.is_workbook(file):
@@ -163,6 +166,6 @@ def read_cells(
         _refuse_options(f"{file.name} is not a workbook, and has no sheets", sheet=sheet)
         text, mark = _text_and_delimiter(file, header, delimiter, encoding)
     regular = bulk.regular_cells(text, mark, carefully, decimal, as_text)
-    cells = carefully(text) if regular is None else regular
+    cells = carefully(text, bad_rows) if regular is None else regular
     cells.attrs["source"] = file.name
     return cells

@@ -14,7 +14,8 @@ import pandas as pd
 from survlib.core.checks import Flags
 from survlib.core.errors import DataError, warn
 from survlib.core.results import left_out
-from survlib.files import spellings
+from survlib.files import doubts, spellings
+from survlib.files.bad_rows import are_few
 from survlib.files.columns import Column, offered, refuse_rows
 from survlib.files.conversion import Conventions, converted
 
@@ -30,7 +31,7 @@ _MEANS_SURVIVAL = re.compile("cens|cnsr|alive|surviv|withdr")
 _MAX_LISTED = 12
 
 
-class Lives(pd.DataFrame):  # type: ignore[misc]
+class Accounted(pd.DataFrame):  # type: ignore[misc]
     """A DataFrame that prints under an account of its reading. Those made from it are plain."""
 
     def __repr__(self) -> str:
@@ -40,6 +41,17 @@ class Lives(pd.DataFrame):  # type: ignore[misc]
         account = escape(self.attrs.get("reading", "")).replace("\n", "<br>")
         table = super()._repr_html_()
         return table and f'<p class="tex2jax_ignore mathjax_ignore">{account}</p>{table}'
+
+
+Lives = Accounted  # the name that saved pickles use
+
+
+def with_account(table: pd.DataFrame, notes: dict[int, str], lines: list[str]) -> pd.DataFrame:
+    """Return a table with its rows counted from 0, which prints under any lines of account."""
+    table = table.reset_index(drop=True)
+    table = Accounted(table) if lines else table
+    table.attrs = {"notes": notes} | ({"reading": "\n".join(lines)} if lines else {})
+    return table
 
 
 def _code(cell: object) -> Code:
@@ -110,27 +122,13 @@ def _deaths(status: Column, died: object, censored: object) -> Flags:
     near = others & [_resembles(code, wanted[first]) for code in codes]
     if near.any():
         mend = f"Mend it in the file, or add it to {first}=[...]. If it is right, {settle}."
-        status.refuse(near, f"may be a misspelling of {named[first]!r}", mend)
+        status.refuse(near, f"may be a misspelling of {named[first]!r}", mend, droppable=False)
     if len({code for code, is_other in zip(codes, others) if is_other}) > 1:
         warn(
             f"In column {status.name!r}, all of {_listed(status, others)} were taken as {second}. "
             f"Add any that are not to {first}=[...]. If all are, {settle}."
         )
     return marks[first] if first == "died" else others
-
-
-def _complete(cells: pd.DataFrame, names: dict[str, str], *, drop: bool) -> Flags:
-    """Mark the rows that have a time, an entry and a status, or refuse those that do not."""
-    complete = np.ones(len(cells), bool)
-    for name in names.values():
-        gaps = Column(cells[name]).rows_missing()
-        if not drop:
-            mend = 'Fill it in, or pass missing="drop" to leave out such rows.'
-            refuse_rows(cells[name], gaps, "is a missing value", mend)
-        complete &= ~gaps
-    if not complete.any():
-        raise DataError(f"Every row has a missing value in {list(names.values())}.")
-    return complete
 
 
 def _warn_of_a_lost_outcome(statuses: pd.Series, complete: Flags) -> None:
@@ -163,7 +161,8 @@ def _events(
     status.refuse_formulas()
     dead = _deaths(status, died, censored)
     problem = f"is marked as censored, though {event!r} says that it died"
-    refuse_rows(cells[exits.name], dead[status.codes] & has_plus, problem)
+    clash = dead[status.codes] & has_plus
+    refuse_rows(cells[exits.name], clash, problem, droppable=are_few(clash))
     meaning = f"{_listed(status, dead)} as a death and {_listed(status, ~dead)} as censored"
     return dead[status.codes], f"event is {event!r}, with {meaning}"
 
@@ -174,50 +173,48 @@ def from_cells(
     names: dict[str, str],
     died: object,
     censored: object,
-    *,
-    drop: bool,
     text: Collection[str],
 ) -> pd.DataFrame:
     """Return the lives. ``names`` gives the column for each of time, event and entry."""
     if names.get("event") == names["time"]:
         del names["event"]
-    event = names.get("event")
-    complete = _complete(cells, names, drop=drop)
-    if not complete.all():
-        if event:
-            _warn_of_a_lost_outcome(cells[event], complete)
-        cells = cells[complete]
-
+    event, time = names.get("event"), names["time"]
     clocks = {role: names[role] for role in ("entry", "time") if role in names}
+    numeric = list(clocks.values())
     spare = [name for name in cells if name not in names.values()]
-    table, columns = converted(
-        cells[[name for name in cells if name != event or name in clocks.values()]],
-        conventions,
-        text=text,
-        numeric=list(clocks.values()),
-        spare=spare,
-    )
-    for name in clocks.values():
-        is_time = table[name].between(0, np.inf, "left")
-        refuse_rows(cells[name], ~is_time, "is not a time from 0 upwards")
-    if "entry" in names:
-        problem = "is before its entry (give the time of exit, not the length of stay)"
-        refuse_rows(cells[names["time"]], table[names["time"]] < table[names["entry"]], problem)
-    deaths, meaning = _events(cells, columns[names["time"]], event, died, censored)
 
+    def read(kept: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Column], Flags, str]:
+        for name in names.values():
+            gaps = Column(kept[name]).rows_missing()
+            refuse_rows(kept[name], gaps, "is a missing value", "Fill it in.")
+        used = kept[[name for name in kept if name != event or name in numeric]]
+        table, columns = converted(used, conventions, text=text, numeric=numeric, spare=spare)
+        for name in numeric:
+            is_time = table[name].between(0, np.inf, "left")
+            refuse_rows(kept[name], ~is_time, "is not a time from 0 upwards")
+        if "entry" in names:
+            early = table[time] < table[names["entry"]]
+            problem = "is before its entry (give the time of exit, not the length of stay)"
+            refuse_rows(kept[time], early, problem, droppable=are_few(early))
+        doubts.doubt_totals(table)
+        if event and len(kept) < len(cells):
+            _warn_of_a_lost_outcome(cells[event], cells.index.isin(kept.index))
+        return table, columns, *_events(kept, columns[time], event, died, censored)
+
+    bad_rows = conventions.bad_rows
+    table, columns, deaths, meaning = bad_rows.past(read, cells)
     lives = pd.DataFrame({role: table[name].astype(float) for role, name in clocks.items()})
     others = table[spare].rename(columns={name: f"{name} (file)" for name in (*lives, "event")})
-    result = Lives(pd.concat([lives.assign(event=deaths), others], axis=1).reset_index(drop=True))
     counts = f"{deaths.sum():,} died and {(~deaths).sum():,} censored"
-    omitted = "none left out" if complete.all() else left_out(int((~complete).sum()))
+    omitted = left_out(len(bad_rows.labels)) if bad_rows.labels else "none left out"
     account = [
-        f"Read {len(cells):,} {'life' if len(cells) == 1 else 'lives'} from "
+        f"Read {len(table):,} {'life' if len(table) == 1 else 'lives'} from "
         f"{cells.attrs['source']}: {counts}; {omitted}",
         "; ".join([*(f"{role} is {name!r}" for role, name in clocks.items()), meaning]),
+        *bad_rows.account,
     ]
     if notes := cells.attrs["notes"]:
         account.append(f"Rows of titles and notes, kept in attrs['notes']: {len(notes):,}")
     if unread := [name for name in spare if columns[name].failed]:
         account.append(f"Left as text, for a reason that read_table gives: {unread}")
-    result.attrs = {"notes": notes, "reading": "\n".join(account)}
-    return result
+    return with_account(pd.concat([lives.assign(event=deaths), others], axis=1), notes, account)

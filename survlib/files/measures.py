@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from survlib.core.errors import DataError, warn
+from survlib.files.bad_rows import are_few
 from survlib.files.columns import find, offered, refuse_rows
 from survlib.files.conversion import Conventions, converted
 
@@ -34,6 +35,8 @@ _SCALE = re.compile(
     rf"|[ ,_]*[(\[]?(?:in )?(%|per ?cent|‰|per (?:mille|thousand)|(?:per|\bx|[×*])[ _]?{_POWER})"
     r"(?: [a-z]+)?[)\]]?$"
 )
+_AMOUNT = re.compile(r"\b(\d{1,3}) ?(%|‰|per ?cent)")  # as in "qx with 25% margin"
+_IN_YEARS = re.compile(r"[ ,_]*([(\[]|\bin |, )(in )?y(ea)?rs[)\]]?$")
 _COPY = re.compile(r"( \(\d\d?\))?$")
 _CENTRAL_TITLE = re.compile(r"death rates \((period|cohort)|central (death|mortality) rates", re.I)
 _IMPOSSIBLE_RATE = 20
@@ -55,7 +58,7 @@ def copy_mark(name: str) -> str:
 
 def stated_scale(name: str) -> int:
     """Return 100 for "qx (%)", 1000 for "1000qx" or "rate per 1,000", and otherwise 1."""
-    found = _SCALE.search(_COPY.sub("", name))
+    found = _SCALE.search(_AMOUNT.sub("", _COPY.sub("", name)))
     if not found:
         return 1
     words = found[1] or found[2]
@@ -64,7 +67,7 @@ def stated_scale(name: str) -> int:
 
 def symbol(name: str) -> str | None:
     """Return the life table's column that a name stands for, if any."""
-    bare = _SCALE.sub("", _COPY.sub("", name))
+    bare = _SCALE.sub("", _IN_YEARS.sub("", _COPY.sub("", name)))
     return next((s for s, pattern in _SYMBOLS.items() if re.fullmatch(pattern, bare)), None)
 
 
@@ -84,9 +87,16 @@ def kind_from_title(cells: pd.DataFrame) -> str | None:
     return "m" if _CENTRAL_TITLE.search(" ".join(cells.attrs["notes"].values())) else None
 
 
-def choose(cells: pd.DataFrame, names: list[str], column: str | None, kind: str | None) -> Measure:
-    """Take q if there is such a column, else l, else m, else deaths and exposure."""
-    if column is not None:
+def choose(
+    cells: pd.DataFrame, names: list[str], named: Mapping[str, str | None], kind: str | None
+) -> Measure:
+    """Take what was ``named``, else q if there is such a column, else l, else m, else counts."""
+    if named["deaths"]:
+        counts = [find(named[role], names, role) for role in ("deaths", "exposure")]
+        if counts[0] == counts[1]:
+            raise DataError("deaths= and exposure= must name different columns.")
+        return Measure(counts, "m")
+    if (column := named["column"]) is not None:
         names = [find(column, names, "column")]
     # In a table of experience, "lives" are those exposed to risk.
     known = [name for name in names if name != "lives" or "deaths" not in names]
@@ -137,7 +147,7 @@ def refuse_misfits(cells: pd.DataFrame, values: pd.DataFrame, kind: str) -> None
     """Refuse values that cannot be of this kind. Blank cells are passed over."""
 
     def refuse(bad: pd.Series, problem: str, mend: str = "Mend it in the file.") -> None:
-        refuse_rows(cells[bad.name].loc[bad.index], bad, problem, mend)
+        refuse_rows(cells[bad.name].loc[bad.index], bad, problem, mend, droppable=are_few(bad))
 
     for name in values:
         column = values[name].dropna()
@@ -146,7 +156,8 @@ def refuse_misfits(cells: pd.DataFrame, values: pd.DataFrame, kind: str) -> None
         fitting = [f"per={n} if they are {s}" for s, n in scales.items() if column.max() <= n]
         mend = f"For rates, pass {', or '.join(fitting)}. " * bool(fitting) + _ASK_COUNTS
         if kind == "l":
-            refuse(column.diff() > 0, "is more than the survivors at the age before")
+            rises, problem = column.diff() > 0, "is more than the survivors at the age before"
+            refuse_rows(cells[name].loc[column.index], rises, problem, droppable=False)
         elif kind == "q":
             refuse(column > 1, "is not a probability", mend)
         elif kind == "m":

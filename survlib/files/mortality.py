@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
-from pathlib import Path
-from typing import Any, TypeVar
+from functools import partial
+from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.files import (
-    archives,
-    building,
-    choices,
-    measures,
-    progress,
-    select_columns,
-    soa,
-    workbooks,
-)
+from survlib.files import archives, building, choices, doubts, measures, select_columns, soa
 from survlib.files.columns import AGE_NAMES, find
 from survlib.files.conversion import Conventions
 from survlib.files.headers import Layout
 from survlib.files.layout import Source
-from survlib.files.tables import cells_and_conventions
+from survlib.files.tables import cells_and_conventions, reading
+from survlib.files.workbooks import is_workbook, sheet_heads
 from survlib.lifetimes import LifeTable, SelectTable
 
 MAX_AGES = 100_000
-_Table = TypeVar("_Table", bound=LifeTable | SelectTable)
+_Told = tuple[LifeTable | SelectTable, list[str]]
 
 
 def _age_columns(names: Collection[str]) -> list[str]:
@@ -44,36 +37,30 @@ def _is_by_age(layout: Layout) -> bool:
     return len(names) > 1 and bool(_age_columns(names))
 
 
-def _age_column(names: Collection[str], age: str | None, column: str | None) -> str:
-    """Return the column of ages: where names are repeated, the one that goes with ``column``."""
-    if age is not None:
-        return find(age, names, "age")
-    first = [*_age_columns(names), "age"][0]
-    matching = [name for name in (first + measures.copy_mark(str(column)), first) if name in names]
-    return matching[0] if matching else find(first, names, "age")
-
-
-def _told(table: _Table, *lines: str) -> _Table:
-    object.__setattr__(table, "reading", "\n".join(filter(None, lines)))
-    return table
+def _age_beside(column: str, names: list[str]) -> str:
+    """Return the ages for a column. Of tables side by side, each starts with its own."""
+    ages = _age_columns(names)
+    starts = [b for a, b in pairwise(["", *names]) if b in ages and a not in ages]
+    return [*ages[:1], *(age for age in starts if names.index(age) < names.index(column))][-1]
 
 
 def _from_cells(
     cells: pd.DataFrame, conventions: Conventions, given: dict[str, Any], shape: dict[str, Any]
-) -> LifeTable | SelectTable:
+) -> _Told:
     """Choose one table's rows and columns, build from them, and say what was done."""
     attrs, rows = cells.attrs | {"typed": False}, len(cells)
     cells = cells.astype(object).where(cells.notna(), "")
     cells.attrs = attrs
     is_known = given["kind"] or measures.kind_from_title(cells)
     ask_kind = "" if is_known else f" {measures.ASK_KIND}"
-    cells = choices.one_table(
-        cells, given["year"], given["sex"], given["column"] or given["deaths"], ask_kind
-    )
+    past = conventions.bad_rows.past
+    which = given["year"], given["sex"], given["column"] or given["deaths"], ask_kind
+    cells = past(lambda cells: choices.one_table(cells, *which), cells)
     if len(cells) > MAX_AGES:
         raise DataError(f"The table has {len(cells):,} ages, past the limit of {MAX_AGES:,}.")
     named = {a: choices.renamed(cells, given[a]) for a in ("age", "column", "deaths", "exposure")}
-    age = _age_column(cells.columns, named["age"], named["column"])
+    usual = [] if named["age"] else _age_columns(cells.columns)
+    age = usual[0] if usual else find(named["age"] or "age", cells.columns, "age")
     names = [name for name in cells if name != age]
     if "year" in cells.attrs["chosen"]:
         names = [name for name in names if not re.fullmatch("years?|period", name)]
@@ -81,40 +68,29 @@ def _from_cells(
     if not names:
         raise DataError(f"There is no column of values beside the ages in {age!r}.")
 
-    table: LifeTable | SelectTable
+    def ages_for(column: str) -> str:
+        return _age_beside(column, list(cells)) if usual else age
+
+    build: Callable[..., tuple[LifeTable | SelectTable, list[str], int]]
     is_single = named["column"] or named["deaths"]
-    if found := {} if is_single else select_columns.places(names, given["kind"]):
-        table, used = select_columns.select_table(cells, conventions, age, found, given, shape)
-        account, count = [used], len(cells)
+    if found := {} if is_single else select_columns.places(names, given["kind"], given["rows"]):
+        age = ages_for(next(iter(found)))
+        build = partial(select_columns.select_table, found=found)
+    elif given["rows"] is not None:
+        raise DataError("rows= is for a select table, with a column for each duration.")
     else:
-        if given["rows"] is not None:
-            raise DataError("rows= is for a select table, with a column for each duration.")
-        if named["deaths"]:
-            counts = [find(named[role], names, role) for role in ("deaths", "exposure")]
-            if counts[0] == counts[1]:
-                raise DataError("deaths= and exposure= must name different columns.")
-            measure = measures.Measure(counts, "m")
-        else:
-            measure = measures.choose(cells, names, named["column"], given["kind"])
-        table, account, count = building.life_table(cells, conventions, age, measure, given, shape)
+        measure = measures.choose(cells, names, named, given["kind"])
+        age = ages_for(measure.names[0])
+        build = partial(building.life_table, measure=measure)
+    build = partial(build, conventions=conventions, age=age, given=given, shape=shape)
+    table, account, count = past(build, cells)
     labels = [f"{what} {label}" for what, label in cells.attrs["chosen"].items()]
     ages = "1 age" if count == 1 else f"{count:,} ages"
     read = ", ".join([f"Read {ages} from {attrs['source']}", *labels])
     omitted = {"other rows": rows - count, "titles and notes": len(attrs["notes"])}
     if counts_left := [f"{what}: {n:,}" for what, n in omitted.items() if n]:
         read += f" (left out {'; '.join(counts_left)})"
-    return _told(table, read, f"age is {age!r}; {account[0]}", *account[1:])
-
-
-def _from_society(
-    file: Path, found: soa.Contents, given: dict[str, Any], table: int | None, shape: dict[str, Any]
-) -> LifeTable | SelectTable:
-    if any(value is not None for name, value in given.items() if name != "per"):
-        raise DataError(
-            "A Society of Actuaries' file takes only table=, per=, fractional= and tail=."
-        )
-    result = soa.life_table(found, table, shape, given["per"] or 1)
-    return _told(result, f"Read from {file.name}: {soa.account(found, table, given['per'] or 1)}")
+    return table, [read, f"age is {age!r}; {account[0]}", *account[1:]]
 
 
 def _check(given: dict[str, Any]) -> None:
@@ -147,6 +123,7 @@ def read_life_table(
     rows: str | None = None,
     fractional: str | None = None,
     tail: str | None = None,
+    missing: str = "refuse",
     **options: Any,
 ) -> LifeTable | SelectTable:
     """Read a life table, or a select table with its ultimate.
@@ -157,8 +134,9 @@ def read_life_table(
     ``deaths`` and central ``exposure``. Where a file holds several tables, the error lists them.
 
     Any other columns of q, l, d, m, L and e are checked against the result, with a `DataWarning`
-    if they disagree. An open last group, such as 85+, gets the constant force m, 1/e or l/L that
-    the file gives it. The table prints with an account of what was read, also in its ``reading``.
+    if they disagree, or if no human population has such a table. An open last group, such as 85+,
+    gets the constant force m, 1/e or l/L that the file gives it. The table prints with an account
+    of what was read, which is also its ``reading``.
 
     ``docs/files.md`` lists what is recognised, and the limits. XML entities are refused.
 
@@ -177,6 +155,7 @@ def read_life_table(
         What the values are: ``"q"``, ``"l"`` or ``"m"``.
     per
         What the rates are out of, such as 100 or 1000, if their column's name does not say.
+        Any value, even 1, also vouches for a table that would be doubted.
     width
         The years that each rate covers, where the ages are further apart than 1. With 1, the
         rates at the ages between are interpolated geometrically.
@@ -187,9 +166,10 @@ def read_life_table(
         attained age, or ``"selection"`` if it follows the lives selected at one age.
     fractional, tail
         As for `LifeTable`. With ``tail="constant"``, a last age whose q is 1 is taken as an open
-        group. With ``tail="close"``, even an open group is closed.
-    **options
-        As for `read_table`, except ``text``.
+        group: if the file gives it no force, the one before it goes on. With ``tail="close"``,
+        even an open group is closed.
+    missing, **options
+        As for `read_table`, except ``text``. Ages may be left out at either end of the table.
 
     Examples
     --------
@@ -206,15 +186,26 @@ def read_life_table(
     given |= {"per": per, "width": width, "deaths": deaths, "exposure": exposure, "rows": rows}
     _check(given)
     shape = {"tail": tail} | ({} if fractional is None else {"fractional": fractional})
-    with progress.shown(), ExitStack() as stack:
+    with reading(missing) as bad_rows, ExitStack() as stack:
+        found = None
         if not isinstance(path, pd.DataFrame):
             path = stack.enter_context(archives.unpacked(path))
             sheet = None if options.get("sheet") is None else str(options["sheet"])
-            is_workbook = workbooks.is_workbook(path)
-            heads = workbooks.sheet_heads(path, soa.HEAD, sheet) if is_workbook else {}
-            if found := soa.contents(path, heads, options):
-                return _from_society(path, found, given, table, shape)
-            if year is not None and sheet is None and str(year) in heads:
+            heads = sheet_heads(path, soa.HEAD, sheet) if is_workbook(path) else {}
+            found = soa.contents(path, heads, options)
+            if not found and year is not None and sheet is None and str(year) in heads:
                 options["sheet"], given["year"] = str(year), None
-        cells, spelling = cells_and_conventions(path, options | {"table": table}, wanted=_is_by_age)
-        return _from_cells(cells, spelling, given, shape)
+        if not found:
+            options["table"] = table
+            cells, conventions = cells_and_conventions(path, options, bad_rows, wanted=_is_by_age)
+            result, account = _from_cells(cells, conventions, given, shape)
+        elif any(value is not None for name, value in given.items() if name != "per"):
+            takes = "table=, per=, fractional=, tail= and missing="
+            raise DataError(f"A Society of Actuaries' file takes only {takes}.")
+        else:
+            result = soa.life_table(found, table, shape, per or 1, bad_rows)
+            account = [f"Read from {path.name}: {soa.account(found, table, per or 1)}"]
+    if per is None:
+        doubts.doubt_mortality(result.ultimate if isinstance(result, SelectTable) else result)
+    object.__setattr__(result, "reading", "\n".join([*account, *bad_rows.account]))
+    return result

@@ -18,17 +18,10 @@ import pandas as pd
 
 from survlib.core.checks import Flags
 from survlib.core.errors import DataError
-from survlib.files.headers import (
-    Layout,
-    Prose,
-    Row,
-    filled,
-    has_usual_name,
-    is_labelled_note,
-    is_units,
-    joined,
-)
-from survlib.files.sources import HEAD, SPACED, warn
+from survlib.files import headers
+from survlib.files.bad_rows import BadRows, RowError
+from survlib.files.headers import Layout, Prose, Row, filled, is_labelled_note, joined
+from survlib.files.sources import HEAD, SPACED, Unclosed, warn
 from survlib.files.spellings import cleaned, is_value, is_word
 from survlib.files.surveys import Merge
 
@@ -138,7 +131,7 @@ class Rows:
             names = filled(row)
             if not over_values or len(names) < max(2, len(filled(below))) or names in self.prose:
                 return False
-            return all(map(is_word, names)) and over_values + has_usual_name(row) > 1
+            return all(map(is_word, names)) and over_values + headers.has_usual_name(row) > 1
 
         return [i for i in places.tolist() if is_header(self._row(i), self._row(i + 1))]
 
@@ -228,12 +221,24 @@ class Rows:
             warn(f"Row {number} ({joined(row)[:60]!r}) was taken for a footnote, and left out.")
         return verdict != "data"
 
+    def _notes_start(self) -> int:
+        """Return where a closing block begins that has a gap, a label like "Notes:", and prose."""
+        start = len(self._blank)
+        for place in np.flatnonzero(~self._blank)[:0:-1][:HEAD]:
+            row = self._row(place)
+            if is_labelled_note(filled(row)) and self._blank[place - 1]:
+                start = place
+            elif not any(is_word(row[i]) and " " in str(row[i]) for i in self.layout.valued):
+                break
+        return start
+
     def _data(self) -> Flags:
         """Mark the rows of data."""
         keep = ~(self._blank | self._repeats_header)
         keep[self._comments()] = False
-        if keep[:1].any() and is_units(self._row(0)):
+        if keep[:1].any() and headers.is_units(self._row(0)):
             keep[0] = not self.layout.valued and "--" not in joined(self._row(0))
+        keep[self._notes_start() :] = False
         places = np.flatnonzero(keep)
         for place in places[:0:-1][:HEAD]:
             if not self._is_footnote(place, self._follows_gap(place, places[0])):
@@ -252,34 +257,42 @@ class Rows:
 
     # The table itself
 
-    def _all_names(self, rows: pd.DataFrame) -> dict[int, str]:
-        """Name any column that has cells but no name. In text, refuse any past the last name."""
+    def _named(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[int, str]]:
+        """Name any column that has cells but no name. In text, refuse rows of the wrong width."""
+
+        def refuse(bad: pd.Index, problem: str, mend: str) -> None:
+            if bad.size:
+                message = f"Row {bad[0]} has {problem}. {mend}"
+                raise RowError(message, bad, "the cells do not fit the header")
+
         names, last = dict(self.layout.names), max(self.layout.names)
+        unclosed = rows.index[[type(cell) is Unclosed for cell in rows[0].tolist()]]
+        refuse(unclosed, "a quotation mark that never closes", "Mend it in the file.")
         for i in rows.columns.difference(list(names)):
             cells = rows[i][rows[i] != ""]
-            stray = next(((n, cell) for n, cell in cells.items() if cleaned(cell) != ""), None)
-            if stray and i > last and self.delimiter is not None:
-                raise DataError(
-                    f"Row {stray[0]} has a cell ({stray[1]!r}) in column {i + 1}, which has no "
-                    "name. Look for a delimiter inside a value, such as a decimal comma, or name "
-                    "the column. If each row starts with a label, the name to add is the first."
+            stray = cells[cells.map(cleaned) != ""]
+            if stray.size and i > last and self.delimiter is not None:
+                refuse(
+                    stray.index,
+                    f"a cell ({stray.iloc[0]!r}) in column {i + 1}, which has no name",
+                    "Look for a delimiter inside a value, such as a decimal comma. If a name is "
+                    "lacking, as it is when each row starts with a label, pass "
+                    f"header={self.layout.row} with names=, a list of one for each column.",
                 )
-            if stray:
+            if stray.size:
                 names[i] = f"column {i + 1}"
-        return names
+        if self.delimiter in SPACED:
+            problem = "too few cells, and spaces do not show which is missing"
+            refuse(rows.index[rows[max(names)] == ""], problem, "Mark it with NA.")
+        return rows, names
 
-    def body(self, merged: Collection[Merge] = ()) -> pd.DataFrame:
-        """Return the data under their names. ``attrs["notes"]`` keeps the rows left out."""
+    def body(self, merged: Collection[Merge] = (), bad_rows: BadRows | None = None) -> pd.DataFrame:
+        """Return the data under their names. ``attrs["notes"]`` keeps the titles and notes."""
         keep = self._data()
         if not keep.any():
             raise DataError(f"There are no rows of data under the header in row {self.layout.row}.")
         rows = self._under if keep.all() else self._under[keep]
-        names = self._all_names(rows)
-        if self.delimiter in SPACED and (short := rows.index[rows[max(names)] == ""]).size:
-            raise DataError(
-                f"Row {short[0]} has too few cells, and spaces do not show which is missing. "
-                "Mark it with NA."
-            )
+        rows, names = (bad_rows or BadRows()).past(self._named, rows)
         notes = pd.concat([self.grid.loc[: self.layout.row - 1], self._under[~keep & ~self._blank]])
         body = _unmerged(rows[sorted(names)], merged, names).rename(columns=names)
         body.attrs["notes"] = {

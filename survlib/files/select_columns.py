@@ -13,6 +13,7 @@ import pandas as pd
 from survlib.core.errors import DataError
 from survlib.files import measures
 from survlib.files.ages import by_age
+from survlib.files.building import continued
 from survlib.files.columns import offered, refuse_rows
 from survlib.files.conversion import Conventions
 from survlib.lifetimes import LifeTable, SelectTable
@@ -48,7 +49,7 @@ def _place(name: str) -> _Place | None:
     return _Place(None) if _LATER.fullmatch(text) else None
 
 
-def places(names: Collection[str], kind: str | None) -> dict[str, _Place]:
+def places(names: Collection[str], kind: str | None, rows: str | None) -> dict[str, _Place]:
     """Return the columns of a select table, by duration and then ultimate; or none at all."""
     found = {name: place for name in names if (place := _place(name))}
     for letter in [kind] if kind else ["q", "l"]:
@@ -63,9 +64,12 @@ def places(names: Collection[str], kind: str | None) -> dict[str, _Place]:
         follow_on = durations[0] <= 1 and (np.diff(durations) == 1).all()
         if len(ultimate) == 1 and follow_on and not is_unknown:
             return {name: own[name] for name in (*select, *ultimate)}
-        if not all(name.isdigit() for name in select):
+        if rows and not ultimate and follow_on and not is_unknown:
+            return {name: own[name] for name in select}  # the last duration goes on for life
+        if follow_on or not all(name.isdigit() for name in select):
             raise DataError(
-                "A select table needs a column for each duration, and one of ultimate rates. To "
+                "A select table needs a column for each duration, and one of ultimate rates. If "
+                'the last duration is the ultimate, pass rows="attained" or rows="selection". To '
                 f"read a single column, pass column= one of {offered(names)}."
             )
     return {}
@@ -98,11 +102,11 @@ def select_table(
     found: dict[str, _Place],
     given: dict[str, Any],
     shape: dict[str, Any],
-) -> tuple[SelectTable, str]:
-    """Return the table, and a line that says how its columns were used."""
+) -> tuple[SelectTable, list[str], int]:
+    """Return the table, a line that says how its columns were used, and the number of rows."""
     kind = given["kind"] or next((p.kind for p in found.values() if p.kind), "q")
     ages, values = by_age(cells, conventions, age, list(found))
-    refuse_rows(ages.labels.iloc[:-1], ages.steps != 1, "is followed by a gap in the ages")
+    ages.refuse_steps(ages.steps != 1)
     for name in found:
         filled = values[name].notna()
         inside = (filled.cummax() & filled[::-1].cummax()[::-1]) | (not filled.any())
@@ -120,8 +124,9 @@ def select_table(
         lives = lives[lives[last.name].notna()]
         lives.loc[lives.isna().any(axis=1), list(found)[:-1]] = np.nan
         table = SelectTable.from_l(lives, **shape)
+        object.__setattr__(table, "ultimate", continued(table.ultimate))
     else:
         ultimate = LifeTable.from_q(last.index + len(select), last.to_numpy(), **shape)
-        table = SelectTable(lives.loc[select[0].index].iloc[:, :-1], ultimate)
+        table = SelectTable(lives.loc[select[0].index].iloc[:, :-1], continued(ultimate))
     used = f"select {kind} is {list(found)[:-1]}; ultimate {kind} is {last.name!r}"
-    return table, f"{used}; each row was read as one {ROWS[direction]}"
+    return table, [f"{used}; each row was read as one {ROWS[direction]}"], len(cells)

@@ -12,9 +12,12 @@ import numpy as np
 import pandas as pd
 
 from survlib.core import checks
-from survlib.core.errors import DataError
-from survlib.files import sources, workbooks
+from survlib.core.errors import DataError, warn
+from survlib.files import sources
+from survlib.files.bad_rows import BadRows, RowError
+from survlib.files.building import continued
 from survlib.files.spellings import any_number, cleaned
+from survlib.files.workbooks import sheet_grid
 from survlib.lifetimes import LifeTable, SelectTable
 
 MAX_XML_BYTES = 50_000_000
@@ -24,28 +27,36 @@ HEAD = 10
 # holds q[x], q[x-1]+1, ..., though nothing in the file says so. Other tables' rows follow one life.
 _BY_ATTAINED_AGE = ("2360", "2361", "2362", "2363")
 _MORTALITY = re.compile("mortality|cso|life table|group life|adb", re.I)
+# The library files some tables of other decrements under mortality.
+_NOT_DEATH = re.compile(
+    r"re-?marriage|withdrawal|lapse|turnover|incidence|(rates? of) (retire|disab)", re.I
+)
 
 
 @dataclass
 class _Block:
     """One table of a file, with a value for each combination of its axes."""
 
+    name: str = ""
     description: str = ""
     axes: list[str] = field(default_factory=list)
     scaling: str = "0"
     values: dict[tuple[float, ...], float] = field(default_factory=dict)
+    faults: list[RowError] = field(default_factory=list)
 
-    def add(self, place: list[Any], cell: object, where: str = "") -> None:
+    def add(self, place: list[Any], cell: object, row: int | None = None) -> None:
         """Store one cell, unless it is empty."""
         if (text := cleaned(cell)) == "":
             return
         read: list[Any] = [any_number(item) for item in (*place, text)]
-        if None in read or tuple(read[:-1]) in self.values:
-            raise DataError(
-                f"The value {text!r} at {' and '.join(map(str, place))}{where} is repeated or is "
-                "not a number."
-            )
-        self.values[tuple(read[:-1])] = read[-1]
+        value = f"value {text!r} at {' and '.join(map(str, place))}" + f" (row {row})" * bool(row)
+        if tuple(read[:-1]) in self.values:
+            raise DataError(f"The {value} is repeated.")
+        if None in read:
+            problem = f"{value} is not a number"
+            self.faults.append(RowError(f"The {problem}.", [row or place[0]], f"the {problem}"))
+        else:
+            self.values[tuple(read[:-1])] = read[-1]
 
 
 Contents = tuple[str, str, list[_Block]]
@@ -69,12 +80,10 @@ def _from_xml(file: Path, encoding: str | None) -> Contents:
         raise DataError(f"{file.name} is not well-formed XML: {error}.") from None
     blocks = []
     for table in root.iterfind("{*}Table"):
-        axes = [
-            axis.findtext("{*}AxisName", "") for axis in table.iterfind("{*}MetaData/{*}AxisDef")
-        ]
         block = _Block(
+            root.findtext(".//{*}TableName", ""),
             table.findtext("{*}MetaData/{*}TableDescription", ""),
-            axes,
+            [name.text or "" for name in table.iterfind("{*}MetaData/{*}AxisDef/{*}AxisName")],
             table.findtext("{*}MetaData/{*}ScalingFactor", "0"),
         )
         for axis in table.iterfind("{*}Values/{*}Axis"):
@@ -86,34 +95,28 @@ def _from_xml(file: Path, encoding: str | None) -> Contents:
 
 
 def _from_rows(rows: list[list[Any]]) -> Contents:
-    identity, content, blocks, across = "", "", [], None
+    about: dict[str, str] = {}
+    blocks, across = [], None
     for number, row in enumerate(rows, 1):
         key, *rest = [*map(cleaned, row), "", ""]
-        name = str(key).lower()
-        if name.startswith("table identity"):
-            identity = str(rest[0])
-        elif name.startswith("content type"):
-            content = str(rest[0])
-        elif name.startswith("table #"):
-            blocks.append(_Block())
+        name = str(key).lower().rstrip(": ")
+        if name.startswith("table #"):
+            blocks.append(_Block(about.get("table name", "")))
             across = None
         elif not blocks:
-            continue
+            about[name] = str(rest[0])
         elif name.startswith("table description"):
             blocks[-1].description = str(rest[0])
         elif name.startswith("scaling factor"):
             blocks[-1].scaling = str(rest[0])
-        elif name.endswith("axisname:"):
+        elif name.endswith("axisname"):
             blocks[-1].axes = [str(cell) for cell in rest if cell != ""]
         elif name == "row\\column":
             across = rest
-        elif across is not None and (
-            any_number(key) is not None or any_number(rest[0]) is not None
-        ):
-            for i, (column, cell) in enumerate(zip_longest(across, rest, fillvalue=""), 2):
-                place = [key, column][: len(blocks[-1].axes)]
-                blocks[-1].add(place, cell, f" (row {number}, column {i})")
-    return identity, content, blocks
+        elif across is not None and (any_number(key), any_number(rest[0])) != (None, None):
+            for column, cell in zip_longest(across, rest, fillvalue=""):
+                blocks[-1].add([key, column][: len(blocks[-1].axes)], cell, number)
+    return about.get("table identity", ""), about.get("content type", ""), blocks
 
 
 def contents(
@@ -132,9 +135,7 @@ def contents(
         ]
         if len(sheets) > 1:
             raise DataError(f"{file.name} holds several tables. Pass sheet= one of {sheets}.")
-        return (
-            _from_rows(workbooks.sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
-        )
+        return _from_rows(sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
     encoding = options.get("encoding")
     is_bare = sources.beginning(file).startswith(b"<?")  # with no byte-order mark, and not UTF-16
     start = sources.beginning(file).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -174,7 +175,7 @@ def _by_age(block: _Block, content: str, options: dict[str, Any], per: float) ->
             "The table does not give a rate at every age, so it cannot make a life table."
         )
     if _holds_survivors(block, content, per):
-        return LifeTable.from_l(ages, values.to_numpy(), **options)
+        return continued(LifeTable.from_l(ages, values.to_numpy(), **options))
     if not values.between(0, 1).all():
         age = ages[np.argmax(~values.between(0, 1))]
         raise DataError(
@@ -182,7 +183,7 @@ def _by_age(block: _Block, content: str, options: dict[str, Any], per: float) ->
             "rates per thousand. For such rates, pass per=1000."
         )
     end = int(np.argmax(values == 1)) + 1 if (values == 1).any() else None  # later ages are padding
-    return LifeTable.from_q(ages[:end], values.to_numpy()[:end], **options)
+    return continued(LifeTable.from_q(ages[:end], values.to_numpy()[:end], **options))
 
 
 def _select_rates(block: _Block, identity: str, per: float) -> pd.DataFrame:
@@ -202,7 +203,11 @@ def _select_rates(block: _Block, identity: str, per: float) -> pd.DataFrame:
 
 
 def life_table(
-    found: Contents, table: int | None, options: dict[str, Any], per: float = 1
+    found: Contents,
+    table: int | None,
+    options: dict[str, Any],
+    per: float = 1,
+    bad_rows: BadRows | None = None,
 ) -> LifeTable | SelectTable:
     """Make the life table, or the select table, that a file describes."""
     identity, content, blocks = found
@@ -212,6 +217,10 @@ def life_table(
         raise DataError(f"The file's content type is {content!r}, which is not mortality.")
     if table is not None:
         blocks = [blocks[checks.whole(table, "table", low=1, high=len(blocks)) - 1]]
+    if _NOT_DEATH.search(name := blocks[0].name):
+        warn(f"The file's content type is {content!r}, but its name says otherwise: {name!r}.")
+    for fault in [fault for block in blocks for fault in block.faults]:
+        (bad_rows or BadRows()).leave_out(fault)
     if len(blocks) == 1 and _is_by_age(blocks[0]):
         return _by_age(blocks[0], content, options, per)
     axes = [axis.strip().lower()[:2] for axis in blocks[0].axes]  # one file spells it "Duation"
@@ -243,4 +252,5 @@ def account(found: Contents, table: int | None, per: float) -> str:
         rows = "attained age" if identity.strip() in _BY_ATTAINED_AGE else "age at selection"
         used = f"select q, with each row read as one {rows}; ultimate {used}"
     divided = f", divided by {per:,g}" * (per != 1)
-    return f"the Society of Actuaries' table {identity.strip()}\n{used}{divided}"
+    title = ", ".join(filter(None, [identity.strip(), blocks[0].name.strip()]))
+    return f"the Society of Actuaries' table {title}\n{used}{divided}"

@@ -163,27 +163,34 @@ def text_grid(text: str, delimiter: str) -> pd.DataFrame:
     width = max(map(len, head + split_rows(text[-TAIL_CHARACTERS:].replace('"', ""), delimiter)))
     lines = text.count("\n") + (not text.endswith("\n"))
     refuse_span(lines, width, MAX_CELLS)
-    text, delimiter = _prepared(text, delimiter)
+    prepared, mark = _prepared(text, delimiter)
     try:
         grid = pd.read_csv(
-            progress.followed(text.encode()), sep=r"\s+" if delimiter == SPACES else delimiter,
+            progress.followed(prepared.encode()), sep=r"\s+" if mark == SPACES else mark,
             header=None, names=range(width), index_col=False, dtype=object, na_filter=False,
             skip_blank_lines=False, skipinitialspace=True,
         )  # fmt: skip
-    except pd.errors.ParserError as error:
-        if found := re.search(r"in line (\d+)", str(error)):
-            problem = f"Row {found[1]} has more cells than the table has columns."
-        else:
-            found = re.search(r"at row (\d+)", str(error))
-            problem = (
-                f"A quotation mark{f' in row {int(found[1]) + 1}' if found else ''} never closes."
-            )
-        raise DataError(f"{problem} Mend it in the file.") from None
+    except pd.errors.ParserError:  # a row is wider than those at the ends, or a quotation is open
+        grid = grid_of(_faulty_rows(text, delimiter))
     progress.step("looking for titles and notes")
     grid = grid.set_axis(range(1, len(grid) + 1))
     if len(grid) < lines:
-        _warn_of_swallowed_rows(grid, delimiter)
+        _warn_of_swallowed_rows(grid, mark)
     return grid
+
+
+class Unclosed(str):
+    """A line that could not be split, as it opens a quotation and does not close it."""
+
+
+def _faulty_rows(text: str, delimiter: str) -> list[list[str]]:
+    """Split a text that pandas refuses, so that the rows at fault can be named or left out."""
+    with suppress(DataError):
+        *rows, last = split_rows(f"{text}\nend", delimiter)
+        if last == ["end"]:  # so no quotation has swallowed it
+            return rows
+    lines = [(line, split_rows(f"{line}\nend", delimiter)) for line in text.split("\n")]
+    return [rows[0] if rows[1:] else [Unclosed(line)] for line, rows in lines]
 
 
 def _warn_of_swallowed_rows(grid: pd.DataFrame, delimiter: str) -> None:

@@ -10,26 +10,9 @@ from functools import lru_cache
 from itertools import product
 from numbers import Real
 
+_MISSING_WORDS = ("na", "n/a", "n.a.", "#n/a", "nan", "null")
 MISSING = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "nan",
-        "null",
-        ".",
-        "..",
-        "...",
-        "?",
-        "-",
-        "--",
-        "'--",
-        "---",
-        "–",
-        "—",
-    ]
+    ["", *_MISSING_WORDS, ".", "..", "...", ":", "?", "-", "--", "'--", "---", "–", "—"]
 )
 MISSING_IN_ANY_CASE = frozenset(
     "".join(letters) for mark in MISSING for letters in product(*zip(mark, mark.upper()))
@@ -41,7 +24,8 @@ _NUMBERS = {
     point: re.compile(
         rf"([+-]?) ?[£$€]? ?([+-]?)"
         rf"([1-9]\d{{0,2}}(?:[{marks}]\d{{3}})+|[1-9]\d?(?:[{marks}]\d\d)+[{marks}]\d{{3}}|\d*)"
-        rf"(?:[{point}](\d*))?([eE][+-]?\d{{1,3}})? ?(%|[£$€])?",
+        rf"(?:[{point}](\d*))?([eE][+-]?\d{{1,3}})? ?(%|[£$€])?"
+        rf"(?(4)(?: [bep]{{1,3}})?)",  # the flags for a break, an estimate and a provisional figure
         re.ASCII,
     )
     for point, marks in ((".", ", '’"), (",", ". '’"))
@@ -54,13 +38,13 @@ _CLOCK = re.compile(
 )
 _CODE = re.compile(r"0\d{2,}|\d{16,}")
 _YEARS = re.compile(
-    r"^aged? |(?<=[\d+]) ?(years?( old)?|yrs?|y|jahren?|jahr|a[nñ]os?|ans?|ann[io])\b"
+    r"^aged? |(?<=[\d+]) ?(years?( old)?|yrs?|y|jahr(en?)?|jaar|år|a[nñ]os?|ans?|ann[io])\b"
 )
 _UNDER = re.compile(r"(?:<|under|less than|unter|moins de|menos de) ?(\d{1,3})")
 _RANGE = re.compile(r"(\d+) ?(?:[-–]|to|bis|[aà]) ?(\d+)")
 _OVER = re.compile(
-    r"(?:>=|≥) ?(\d+)|(\d+) ?(?:plus|(?:and|or|&|und|oder|et|ou|[eyo]) "
-    r"(?:over|older|more|above|up|älter|mehr|plus|mais|más|più|oltre))"
+    r"(?:>=|≥) ?(\d+)|(\d+) ?(?:plus|(?:and|or|&|und|oder|et|ou|of|en|og|och|eller|[eyo]) "
+    r"(?:over|older|more|above|up|älter|mehr|ouder|meer|äldre|eldre|plus|mais|más|più|oltre))"
 )
 
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
+from survlib.core.errors import DataError
 from survlib.files.sources import refuse_span
 from survlib.files.spellings import UNCALCULATED
 
@@ -22,6 +23,7 @@ Merge = tuple[int, int, int]
 
 # If every cell's address fits one of these shapes, the sheet has fewer than 30 million cells.
 _SMALL = (rb"[A-Z]\d{1,6}", rb"[A-J]?[A-Z]\d{1,5}", rb"[A-Z]{1,2}\d{1,4}")
+_ODS_ROWS = 2**20  # calamine stops after these, without a word
 _NO_RESULT = (rb"</f>(?!<v>[^<])", rb"<f\b[^>]*/>(?!<v>[^<])")
 
 
@@ -110,6 +112,8 @@ def of_ods(content: bytes, limit: int) -> dict[str, Survey]:
             if "value-type" in about or "formula" in about:
                 width = max(width, i + columns)
                 refuse_span(number + rows - 1, width, limit)
+                if number + rows - 1 > _ODS_ROWS:
+                    raise DataError(f"A sheet has more than {_ODS_ROWS:,} rows. Save it as CSV.")
             if "formula" in about and about.get("value-type") in (None, "error"):
                 survey.faults[number, i] = "".join(cell.itertext()) or UNCALCULATED
             if "number-rows-spanned" in about:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 
-from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.files import lives, progress
+from survlib.files import doubts, lives, progress
 from survlib.files.ages import starting_ages as starting_ages
+from survlib.files.bad_rows import BadRows
 from survlib.files.columns import find, find_all
 from survlib.files.conversion import Conventions, converted
 from survlib.files.layout import Source, read_cells
@@ -33,6 +34,7 @@ def read_table(
     day_first: bool | None = None,
     latest_year: int | None = None,
     text: Collection[str] = (),
+    missing: str = "refuse",
 ) -> pd.DataFrame:
     """Read delimited text, a workbook, or a Stata or SAS file, compressed or not.
 
@@ -72,14 +74,34 @@ def read_table(
         The last year that a two-digit year could mean.
     text
         The names of columns to keep as text.
+    missing
+        ``"drop"`` leaves out the rows that cannot be read, and the result lists them as it prints.
     """
     options: dict[str, Any] = {"sheet": sheet, "table": table, "header": header, "names": names}
     options |= {"delimiter": delimiter, "encoding": encoding}
     options |= {"decimal": decimal, "day_first": day_first, "latest_year": latest_year}
-    with progress.shown():
-        cells, conventions = cells_and_conventions(path, options, as_text=_lowered(text))
-        kept = find_all(text, cells.columns, "text")
-        return converted(cells, conventions, text=kept)[0].reset_index(drop=True)
+    with reading(missing) as bad_rows:
+        cells, conventions = cells_and_conventions(path, options, bad_rows, as_text=_lowered(text))
+        found = _table(cells, conventions, text=find_all(text, cells.columns, "text"))
+        doubts.doubt_totals(found)
+        return lives.with_account(found, cells.attrs["notes"], bad_rows.account)
+
+
+def _table(cells: pd.DataFrame, conventions: Conventions, **named: list[str]) -> pd.DataFrame:
+    return conventions.bad_rows.past(lambda kept: converted(kept, conventions, **named)[0], cells)
+
+
+@contextmanager
+def reading(missing: str) -> Iterator[BadRows]:
+    """Do what every reader does: show progress, keep a record of bad rows, and mind the memory."""
+    try:
+        with progress.shown():
+            yield BadRows(missing)
+    except MemoryError:
+        raise DataError(
+            "The file is too big for the memory at hand. Reading takes about five times its "
+            "unpacked size. Split it, or read fewer columns with pandas and pass the DataFrame."
+        ) from None
 
 
 def _lowered(text: object) -> list[str]:
@@ -88,15 +110,16 @@ def _lowered(text: object) -> list[str]:
 
 
 def cells_and_conventions(
-    path: Source, options: dict[str, Any], **more: Any
+    path: Source, options: dict[str, Any], bad_rows: BadRows | None = None, **more: Any
 ) -> tuple[pd.DataFrame, Conventions]:
     """Apply those options of `read_table` that the other readers pass on."""
     known = (*_LAYOUT_OPTIONS, *_SPELLING_OPTIONS)
     if unknown := [name for name in options if name not in known]:
         raise DataError(f"There is no option {unknown[0]}= here. Choose from {', '.join(known)}.")
-    conventions = Conventions(*map(options.get, _SPELLING_OPTIONS))
-    layout: dict[str, Any] = {name: options.get(name) for name in _LAYOUT_OPTIONS}
-    return read_cells(path, **layout, decimal=conventions.decimal, **more), conventions
+    spelling: dict[str, Any] = {name: options.get(name) for name in _SPELLING_OPTIONS}
+    conventions = Conventions(**spelling, bad_rows=bad_rows or BadRows())
+    more |= {name: options.get(name) for name in (*_LAYOUT_OPTIONS, "decimal")}
+    return read_cells(path, bad_rows=bad_rows, **more), conventions
 
 
 def read_lifetimes(
@@ -135,7 +158,7 @@ def read_lifetimes(
         The value, or list of values, that marks a censoring. By default that is every other
         value, with a warning if there are several.
     missing
-        ``"drop"`` leaves out the rows with no time, entry or status, and counts them.
+        ``"drop"`` leaves out the rows with no readable time, entry or status, and lists them.
     text, **options
         As for `read_table`.
 
@@ -145,35 +168,40 @@ def read_lifetimes(
     >>> read_lifetimes(trial, time="days", event="cnsr", died=0, missing="drop")
     Read 2 lives from a DataFrame: 1 died and 1 censored; 1 incomplete row was left out
     time is 'days'; event is 'cnsr', with 0 as a death and 1 as censored
+    Left out row 2: the cell in 'days' is a missing value
        time  event
     0  30.0   True
     1  45.0  False
     """
-    drop = checks.option(missing, "missing", ("refuse", "drop")) == "drop"
     roles = {"time": time, "event": event, "entry": entry}
-    with progress.shown():
-        cells, conventions = cells_and_conventions(path, options, as_text=_lowered(text))
+    with reading(missing) as bad_rows:
+        cells, conventions = cells_and_conventions(path, options, bad_rows, as_text=_lowered(text))
         names = {r: find(name, cells.columns, r) for r, name in roles.items() if name is not None}
         kept = find_all(text, cells.columns, "text")
-        return lives.from_cells(cells, conventions, names, died, censored, drop=drop, text=kept)
+        return lives.from_cells(cells, conventions, names, died, censored, kept)
 
 
-def read_hmd(path: FilePath) -> pd.DataFrame:
+def read_hmd(path: FilePath, *, missing: str = "refuse") -> pd.DataFrame:
     """Read a file of the Human Mortality Database: deaths, exposures, rates or life tables.
 
     The columns are ``year``, ``age`` and then ``female``, ``male`` and ``total``, or ``mx``,
-    ``qx``, ``lx``, ``Lx`` and so on. Each age is the start of its group, so ``110+`` is 110. A
-    period such as ``1950-1954`` stays as text, and a dot is a missing value.
+    ``qx``, ``lx``, ``Lx`` and so on. Each age is the start of its group, so ``110+`` is 110, and
+    each year the start of its period, so ``1950-1954`` is 1950. A last column, ``period``, then
+    keeps those labels. A dot is a missing value, and ``missing`` is as for `read_table`.
     """
-    with progress.shown():
-        cells, conventions = cells_and_conventions(path, {}, as_text=["year"])
-    if not {"year", "age"} <= set(cells.columns):
-        raise DataError(
-            f"An HMD file has the columns Year and Age, but this has {list(cells.columns)}. Try "
-            f"read_table."
-        )
-    cells["age"] = starting_ages(cells["age"])
-    # 1959- and 1959+ are the year before and after a change of territory.
-    whole_years = cells["year"].astype(str).str.fullmatch(r"\s*\d+\s*").all()
-    table, _ = converted(cells, conventions, text=() if whole_years else ["year"], numeric=["age"])
-    return table.reset_index(drop=True)
+    with reading(missing) as bad_rows:
+        cells, conventions = cells_and_conventions(path, {}, bad_rows, as_text=["year"])
+        if not {"year", "age"} <= set(cells.columns):
+            found = f"this has {list(cells.columns)}"
+            raise DataError(
+                f"An HMD file has the columns Year and Age, but {found}. Try read_table."
+            )
+        cells["age"] = starting_ages(cells["age"])
+        years = cells["year"].astype(str).str.strip()
+        starts = years.str.replace(r"(?<=\d) ?[-–] ?\d{4}$", "", regex=True)
+        if (starts != years).any():
+            cells = cells.assign(year=starts, period=years)
+        # 1959- and 1959+ are the year before and after a change of territory.
+        text = ["period", "year"] if starts.str.fullmatch(r"\d+[-+]").any() else ["period"]
+        table = _table(cells, conventions, text=text, numeric=["age"])
+        return lives.with_account(table, cells.attrs["notes"], bad_rows.account)

@@ -137,11 +137,9 @@ def sheets(file: Path, name: str | None = None) -> dict[str, Sheet]:
             return _read(file, name, None)
         with zipfile.ZipFile(file) as archive:
             return _read(file, name, archive)
-    except (DataError, KeyboardInterrupt, SystemExit):
+    except (DataError, KeyboardInterrupt, MemoryError, SystemExit):
         raise
-    except (
-        BaseException
-    ) as error:  # damage can cause any error, and a panic in Rust is no Exception
+    except BaseException as error:  # damage can cause any error, and Rust's panic is no Exception
         raise DataError(
             f"{file.name} is not a readable xlsx, xls or ods workbook, or it has a password. Save "
             "it again as xlsx or CSV."

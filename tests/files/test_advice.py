@@ -46,7 +46,7 @@ CASES = [
     (LIFE_TABLE, "age,Lx\n60,950\n61,760", {}, "kind", 1),
     (LIFE_TABLE, "age,qx\n0,1.9\n1,0.5", {}, "per", 3),
     (LIFE_TABLE, "age,qx\n0,190\n1,50", {}, "per", 2),
-    (LIFE_TABLE, "age,mx\n0,4.1\n1,0.3", {}, "per", 2),
+    (LIFE_TABLE, "age,mx\n0,4.1\n1,0.3", {}, "per", 3),
     (LIFE_TABLE, {"s": [["age", "qx (%)"], [0, 0.019]]}, {}, "per", 2),
     (LIFE_TABLE, "age,dur 0,dur 1,ult\n60,.1,.2,.3\n61,.1,.2,.3", {}, "rows", 2),
     (LIFE_TABLE, "x,q[x],q[x]+1\n60,.1,.2\n61,.1,.2", {"kind": "q"}, "column", 2),

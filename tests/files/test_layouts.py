@@ -65,7 +65,7 @@ def test_titles_and_footnotes_with_delimiters_and_years(saved, delimiter, title,
         ("a,b\nx,y\nz,w\nq,1", "header= its number. 1: 'a b'; 2: 'x y'"),
         ("Al,1\nBo,2\nCy,3", "No row of column names"),
         ("a,b,c\n1,2,3,4\n5,6,7,8", "Row 2 has a cell"),
-        ("a b\n1 5 6\n2 7 8", "Row 2 has a cell.*the name to add is the first"),
+        ("a b\n1 5 6\n2 7 8", "Row 2 has a cell.*header=1 with names="),
     ],
 )
 def test_a_doubtful_row_is_reported(saved, text, message):
@@ -157,7 +157,7 @@ def test_life_tables_that_are_stacked_merged_or_saved_again(saved, content, opti
         ("year,age,qx\n2000,1,.1\n2000,2,.2\n2OOO,3,.3", {"year": 2000}, "Row 4.*not a year"),
         ("sex,age,qx\nM,1,.1\nM,2,.2\nN,3,.3", {"sex": "m"}, "Row 4.*not a sex"),
         ("age,qx\n0,.1\n1-4,.2\n10-14,.3", {}, "Row 3.*gap"),
-        ("age,qx\n1,.1\n2,x", {}, r"Row 3.*Mend it in the file\.$"),
+        ("age,qx\n1,.1\n2,x", {}, r"Row 3.*Mend it in the file\. Or pass missing"),
         ("age,qx\n1,.1", {"text": ["age"]}, "no option text="),
         ("age,qx\n1,.1", {"encoding": 5}, "encoding must be"),
     ],

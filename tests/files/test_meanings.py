@@ -38,7 +38,7 @@ def test_a_repeated_name(sample, saved):
     with pytest.warns(sl.DataWarning, match="the first was taken"):
         assert sl.read_life_table(path, column="qx").q(0) == approx(0.004)
     apart = saved("age,qx,age,qx\n0,.1,50,.3\n1,.2,51,.4")
-    assert sl.read_life_table(apart, column="qx (2)").q(51) == approx(0.4)
+    assert sl.read_life_table(apart, column="qx (2)", per=1).q(51) == approx(0.4)
 
 
 @pytest.mark.parametrize(("sex", "rate"), [("female", 0.004), ("male", 0.006), ("total", 0.005)])
@@ -101,7 +101,7 @@ def test_counts_are_not_rates(sample):
     with pytest.raises(sl.DataError, match="different columns"):
         sl.read_life_table(path, deaths="pop", exposure="pop")
     with pytest.warns(sl.DataWarning, match="swapped"):
-        sl.read_life_table(path, deaths="pop", exposure="dths")
+        sl.read_life_table(path, deaths="pop", exposure="dths", per=1)
 
 
 @pytest.mark.parametrize("tail", [None, "constant"])
@@ -210,14 +210,14 @@ def test_columns_that_repeat_each_other_are_compared(wrong):
     if wrong is None:
         assert (
             "agrees with 'mx', 'dx', 'Lx', 'lx', 'ex'"
-            in sl.read_life_table(columns.add_suffix("x")).reading
+            in sl.read_life_table(columns.add_suffix("x"), per=1).reading
         )
         return
     columns.loc[61, wrong] *= 1.1
     with pytest.warns(
         sl.DataWarning, match=f"built from 'qx', which disagrees with .*'{wrong}x'.*first at 6[01]"
     ):
-        assert sl.read_life_table(columns.add_suffix("x")).q(61) == approx(0.012)
+        assert sl.read_life_table(columns.add_suffix("x"), per=1).q(61) == approx(0.012)
 
 
 @pytest.mark.parametrize("name", ["select_columns.csv", "select_by_duration.csv"])
@@ -271,7 +271,7 @@ def test_a_frame_with_years_and_two_tiers_of_names():
     names = pd.MultiIndex.from_product([["Males", "Females"], ["qx"]])
     index = pd.MultiIndex.from_product([[2019.0, 2020.0], [60, 61]], names=["Year", "Age"])
     frame = pd.DataFrame([[0.1, 0.2], [0.3, 0.4], [0.5, 0.6], [0.7, None]], index, names)
-    table = sl.read_life_table(frame, year=2020, sex="female")
+    table = sl.read_life_table(frame, year=2020, sex="female", per=1)
     assert table.q(60) == approx(0.6)
     assert table.reading.startswith(
         "Read 1 age from a DataFrame, year 2020, sex female (left out other rows: 3)"

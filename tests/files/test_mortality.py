@@ -39,7 +39,7 @@ def test_hmd_in_groups(saved):
     table = sl.read_hmd(
         saved("Year Age Female Male\n1950-1954 0 1.5 2\n1950-1954 1-4 3 4\n1950-1954 5+ 5 6")
     )
-    assert (table.age.tolist(), table.year[0]) == ([0, 1, 5], "1950-1954")
+    assert (table.age.tolist(), table.year[0], table.period[0]) == ([0, 1, 5], 1950, "1950-1954")
 
 
 def test_a_sex_that_the_file_does_not_hold_is_refused(saved):
@@ -170,7 +170,7 @@ def test_survivors_and_a_choice_of_tables(saved):
     assert sl.read_life_table(saved(xml({0: 50, 1: 40, 2: 0}, content="Life Table"))).q(
         0
     ) == approx(0.2)
-    assert sl.read_life_table(saved(xml(ULTIMATE, {61: 0.5})), table=2).q(61) == 0.5
+    assert sl.read_life_table(saved(xml(ULTIMATE, {61: 0.5})), table=2, per=1).q(61) == 0.5
 
 
 @pytest.mark.parametrize(
@@ -207,7 +207,7 @@ def test_round_trip(saved, q, first):
     rates = dict(enumerate(q, first))
     written = "age,qx\n" + "".join(f"{x},{value!r}\n" for x, value in rates.items())
     for content in (xml(rates), written, {"Table": [["Age", "qx"], *rates.items()]}):
-        assert sl.read_life_table(saved(content)).q(list(rates)) == approx(q, rel=1e-12)
+        assert sl.read_life_table(saved(content), per=1).q(list(rates)) == approx(q, rel=1e-12)
 
 
 def test_xml_in_the_encoding_that_it_declares(saved):

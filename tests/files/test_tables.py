@@ -103,7 +103,7 @@ def test_one_column_settles_another(saved):
         ("a,b\n1,13/01/2020\n2,01/13/2020\n3,14/01/2020", "Row 3, column 'b'"),
         ("a;b\n1;0,5\n2;0.5\n3;0,7", "Row 3, column 'b'"),
         ("a,b\n1,2\n3,4,5\n6,7", "Row 3 has a cell"),
-        ("a,b\n" + "1,2\n" * 9000 + "3,4,5\n" + "6,7\n" * 9000, "Row 9002 has more cells"),
+        ("a,b\n" + "1,2\n" * 9000 + "3,4,5\n" + "6,7\n" * 9000, "Row 9002 has a cell"),
         ("a b c\n1 2 3\n4 5\n6 7 8", "Row 3 has too few"),
         ('a,b\n1,"x\n2,y\n', "never closes"),
         ("1,2\n3,4\n", "header="),
