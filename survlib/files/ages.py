@@ -1,7 +1,5 @@
 """Read a life table's ages from their labels, and check that none is lost."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 

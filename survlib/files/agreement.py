@@ -1,7 +1,5 @@
 """Check a life table against the columns of its file that it was not built from."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Unpack a compressed file, within the limit that holds for workbooks too."""
 
-from __future__ import annotations
-
 import bz2
 import gzip
 import lzma

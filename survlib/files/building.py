@@ -1,7 +1,5 @@
 """Build a life table from one column of a file, with the widths and the end that the file shows."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -20,22 +18,19 @@ from survlib.lifetimes import LifeTable
 from survlib.lifetimes.fractional import ASSUMPTIONS
 from survlib.lifetimes.life_tables import from_forces, intervals_of
 
+Years = float | None
 Others = Mapping[str, pd.Series]
 """A table's other columns, by their symbols."""
 
 
 def _without_empty_end(cells: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """Leave out the last ages if they have no values."""
+    """Leave out the last ages if they have no values. Sexes side by side need not end together."""
     empty = np.all([Column(cells[name]).rows_missing() for name in names], axis=0)
-    ending = np.logical_and.accumulate(empty[::-1])[::-1]
-    if empty.all() or not ending.any():
-        return cells
-    # Sexes side by side need not end at the same age.
-    if cells.attrs["names"][names[0]] == names[0] and names[0] not in ("male", "female"):
-        warn(
-            f"Column {names[0]!r} has no values from row {cells.index[ending][0]} on, so the table "
-            'ends before it. Pass missing="drop" if that is right.'
-        )
+    ending = np.logical_and.accumulate(empty[::-1])[::-1] & ~empty.all()
+    has_sex = cells.attrs["names"][names[0]] != names[0] or names[0] in ("male", "female")
+    if ending.any() and not has_sex:
+        fact = f"Column {names[0]!r} has no values from row {cells.index[ending][0]} on"
+        warn(f'{fact}, so the table ends before it. Pass missing="drop" if that is right.')
     return cells[~ending]
 
 
@@ -65,9 +60,7 @@ def _rates(
     return own, f"{kind} is {names[0]}" + (f" divided by {scale:,g}" if scale != 1 else "")
 
 
-def _width(
-    ages: Ages, own: pd.Series, kind: str, others: Others, given: float | None
-) -> float | None:
+def _width(ages: Ages, own: pd.Series, kind: str, others: Others, given: Years) -> Years:
     """Return the years that a rate is said to cover, and warn if nothing says."""
     step = float(ages.steps.max(initial=0))
     if given is not None:
@@ -112,9 +105,8 @@ def _closed(
     rows = starts.size
     if np.isnan(last_width) or forces.size < rows or np.isinf(edges[rows]):
         return table
-    last = build(
-        [0], [values[-1] * (1 if kind == "q" else last_width)], fractional=table.fractional
-    )
+    total = values[-1] * (1 if kind == "q" else last_width)
+    last = build([0], [total], fractional=table.fractional)
     forces = np.append(forces[: rows - 1], intervals_of(last).rates / last_width)
     edges = np.append(starts, starts[-1] + last_width)
     return from_forces(edges, forces, table.radix, table.fractional, table.tail)
@@ -170,7 +162,13 @@ def _ended(
                 'ever. Pass tail="constant" if that is right, or tail="close".'
             )
     if not force > 0:
-        return _without_a_force(table, said, all_die)
+        done = f"the table stops at {table.known_until:g}"
+        done = "the force before it goes on" if table.tail else done
+        done = f"everyone in it dies by {table.limiting_age:g}" if all_die else done
+        account = f"{said} is an open group with no m, e or L to give its rate, so {done}"
+        if all_die or table.tail is None:
+            warn(f'{account}. Add one of those columns, or pass tail="close" to have it closed.')
+        return table, account
     # A year with a rate of its own keeps it, and its assumption. The constant force follows.
     has_own_m = kind == "m" and table.fractional != "constant"
     is_kept = source == own.name if has_own_q and ages.are_groups else has_own_q or has_own_m
@@ -179,20 +177,6 @@ def _ended(
     forces = np.append(intervals.rates[:kept], force)
     opened = from_forces(edges, forces, table.radix, table.fractional, "constant")
     return opened, f"{said} is an open group, with its force from {source!r}"
-
-
-def _without_a_force(table: LifeTable, said: str, all_die: bool) -> tuple[LifeTable, str]:
-    """Warn of an open group for which the file gives no rate, and say what became of it."""
-    if all_die:
-        done = f"everyone in it dies by {table.limiting_age:g}"
-    elif table.tail is None:
-        done = f"the table stops at {table.known_until:g}"
-    else:
-        done = "the force before it goes on"
-    account = f"{said} is an open group with no m, e or L to give its rate, so {done}"
-    if all_die or table.tail is None:
-        warn(f'{account}. Add one of those columns, or pass tail="close" to have it closed.')
-    return table, account
 
 
 def _compared(table: LifeTable, ages: Ages, own: pd.Series, kind: str, others: Others) -> str:

@@ -5,8 +5,6 @@ holds a number, none of them can be a title, a header or a note. A column is par
 or dates only if the careful way could give nothing else; any other comes back as text.
 """
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Callable, Collection
@@ -22,6 +20,7 @@ from survlib.files.sources import HEAD
 
 MIN_CHARACTERS = 200_000
 _TAIL = 20
+_NOT_A_TIME = re.compile(rb"(?:NaT|nat|NAT)\b")
 _BLOCK = 1 << 18  # bytes that fit in the processor's cache
 # Before version 3.1, pandas can be out in the last digit unless asked not to be.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -45,11 +44,10 @@ def _are_iso(cells: pd.Series) -> bool:
     return bool(present) and all(re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in present)
 
 
-def _text_type(cells: pd.Series) -> object:
-    """Choose categories for a column with few distinct cells, as labels and days have."""
-    are_days = all(len(cell) <= 10 and not spellings.is_word(cell) for cell in cells)
-    are_days = are_days and any(map(spellings.looks_like_date, cells))
-    return "category" if are_days or 10 * cells.nunique() < len(cells) else object
+def _repeats(cells: pd.Series) -> bool:
+    """Say whether a column has few distinct cells, as labels and days have."""
+    are_days = all(len(cell) <= 10 and spellings.looks_like_date(cell) for cell in cells if cell)
+    return bool(are_days or 10 * cells.nunique() < len(cells))
 
 
 class _Text:
@@ -72,25 +70,22 @@ class _Text:
         return pd.read_csv(
             progress.followed(self.raw, self.starts[first]), sep=self.delimiter, header=None,
             names=names, index_col=False, keep_default_na=False, skip_blank_lines=False,
-            skipinitialspace=True, **_EXACT, **options,
+            skipinitialspace=b" " in self.raw, **_EXACT, **options,
         )  # fmt: skip
 
     def are_days(self, values: pd.Series) -> bool:
         """Say whether pandas found dates, and did not take a word such as "now" or NaT for one."""
-        if values.dtype.kind != "M" or values.min().year < 1000:
+        if values.dtype.kind != "M" or (values.hasnans and _NOT_A_TIME.search(self.raw)):
             return False
-        if values.hasnans and re.search(rb"(?:NaT|nat|NAT)\b", self.raw):
-            return False
-        return not (values.dropna().dt.as_unit("us").astype(np.int64) % 86_400_000_000).any()
+        days = values.dropna().to_numpy()
+        return bool((days == days.astype("M8[D]")).all() and values.min().year >= 1000)
 
     def is_sound(self, values: pd.Series, first: int, place: int, has_mark: bool) -> bool:
         """Say whether pandas found finite numbers that are not codes, with no mark unforeseen."""
         if values.dtype.kind not in "if":
             return False
-        found = values.to_numpy()
-        if values.dtype.kind == "f" and (
-            np.isinf(found).any() or (not has_mark and (found % 1 > 0).any())
-        ):
+        is_float, found = values.dtype.kind == "f", values.to_numpy()
+        if is_float and (np.isinf(found).any() or (not has_mark and (found % 1 > 0).any())):
             return False
         lines = self.lines(first + sampled(np.flatnonzero(values.notna())))
         rows = sources.split_rows(lines, self.delimiter)
@@ -101,21 +96,20 @@ def _cells(
     text: _Text, ends: pd.DataFrame, decimal: str | None, as_text: Collection[str]
 ) -> pd.DataFrame | None:
     first, names = int(ends.index[0]) - 1, list(ends)
-    marks = {
-        name: _shown_mark(ends[name].tolist())
-        for name in names
-        if name.lower() not in as_text and not MAY_BE_DATES.search(name)
-    }
+    free = [name for name in names if name.lower() not in as_text]
+    marks = {name: _shown_mark(ends[name]) for name in free if not MAY_BE_DATES.search(name)}
     shown = next(filter(None, marks.values()), None)
     point = decimal or shown or ("," if text.delimiter == ";" else ".")
     numeric = [name for name, mark in marks.items() if mark in ("", point)]
     if not numeric or point == text.delimiter:
         return None
-    dated = [name for name in names if name.lower() not in as_text and _are_iso(ends[name])]
-    types = {name: _text_type(ends[name]) for name in names if name not in numeric + dated}
+    dated = [name for name in free if _are_iso(ends[name])]
+    rest = [name for name in names if name not in numeric + dated]
+    types = {name: "category" if _repeats(ends[name]) else object for name in rest}
     absent = dict.fromkeys(numeric + dated, spellings.MISSING_IN_ANY_CASE)
-    dates = {"parse_dates": dated, "date_format": "%Y-%m-%d"}
-    cells = text.parsed(first, names, dtype=types, na_values=absent, decimal=point, **dates)
+    cells = text.parsed(
+        first, names, dtype=types, na_values=absent, decimal=point, parse_dates=dated
+    )
     if len(cells) != text.count - first:  # a quotation runs over several lines
         return None
     sound = [n for n in numeric if text.is_sound(cells[n], first, names.index(n), bool(marks[n]))]
@@ -148,8 +142,8 @@ def regular_cells(
     sample = text.lines([*range(HEAD), *range(text.count - _TAIL, text.count)])
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # pandas warns of the columns that are read again
             warnings.simplefilter("error", DataWarning)
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             ends = carefully(sample)
             first, rows = int(ends.index[0]), sources.split_rows(sample, delimiter)
             is_whole = len(ends) == HEAD + _TAIL + 1 - first

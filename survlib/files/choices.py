@@ -4,8 +4,6 @@ The columns that remain lose the word for their sex. ``attrs["names"]`` gives th
 had, and ``attrs["chosen"]`` the year and the sex.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Collection

@@ -1,11 +1,9 @@
 """Find a column of cells by name, read it in each possible way, and say where it is at fault."""
 
-from __future__ import annotations
-
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -35,33 +33,24 @@ _SERIAL_DAYS = (61, 73_050)  # from March 1900, after the spreadsheets' false le
 _RECALCULATE = "Open the workbook in a spreadsheet program and save it, to store the results."
 
 
-def sampled(places: NDArray[Any]) -> NDArray[Any]:
+def sampled(places: Any) -> Any:
     """Return a thousand or so places, from all along a column."""
     return places[:: max(1, places.size // _SAMPLE)]
 
 
 def _are_numbers(cells: NDArray[Any]) -> bool:
-    if not cells.size or isinstance(cells[0], str):
-        return False
-    return pd.api.types.infer_dtype(cells, skipna=False) in _NUMBERS
+    is_text = cells.size > 0 and isinstance(cells[0], str)
+    return not is_text and pd.api.types.infer_dtype(cells, skipna=False) in _NUMBERS
 
 
 def _factorized(cells: pd.Series) -> tuple[Ints, NDArray[Any]]:
     """Return a code for each row and the cell for each code, sharing codes where that pays."""
-    if isinstance(cells.dtype, pd.CategoricalDtype):
-        codes, found = pd.factorize(cells.array, use_na_sentinel=False)
-        return codes, np.asarray(found)
-    values = cells.to_numpy(object) if cells.dtype.kind in "mM" else np.asarray(cells)
-    if values.dtype == object and _are_numbers(values):
-        keys = values.astype(float)  # floats are compared far faster than objects
-        if (np.abs(keys) < 2**53).all():
-            codes, distinct = pd.factorize(keys)
-            found = np.empty(distinct.size, object)
-            found[codes] = values
-            return codes, found
-    trial = values[:: max(1, len(cells) // 20_000)]
-    if len(cells) > 20_000 and len(pd.unique(trial)) > 0.99 * len(trial):
-        return np.arange(len(cells)), np.asarray(values)
+    values = cells.array
+    if not isinstance(cells.dtype, pd.CategoricalDtype):
+        values = cells.to_numpy(object) if cells.dtype.kind in "mM" else np.asarray(cells)
+        trial = values[:: max(1, len(cells) // 20_000)]
+        if len(cells) > 20_000 and len(pd.unique(trial)) > 0.99 * len(trial):
+            return np.arange(len(cells)), values
     codes, found = pd.factorize(values, use_na_sentinel=False)
     return codes, np.asarray(found)
 
@@ -91,57 +80,39 @@ class Column:
     def cells(self) -> list[Any]:
         """The distinct cells, cleaned."""
         found = self._distinct[1]
-        if self._joined is not None and not _needs_cleaning(self._joined):
-            return self._listed
-        if self._plain is not None and not self.missing.any():
-            return self._listed
+        if self._joined is not None and self._joined.isascii():
+            return list(map(str.strip, found.tolist()))
         cells = np.where(pd.isna(found), "", found.astype(object)).tolist()
         return [str(c) if isinstance(c, bool | np.bool_) else spellings.cleaned(c) for c in cells]
 
     @cached_property
-    def _listed(self) -> list[Any]:
-        listed: list[Any] = self._distinct[1].tolist()
-        return listed
-
-    @cached_property
     def _joined(self) -> str | None:
         """The distinct cells, if all are text, as one string that can be searched at speed."""
-        try:
-            return "\0".join(self._listed)
-        except TypeError:
-            return None
+        with suppress(TypeError):
+            return "\0".join(self._distinct[1].tolist())
+        return None
 
     @cached_property
     def _plain(self) -> Floats | None:
         """The distinct cells as numbers, if NumPy can read them as they are."""
         found = self._distinct[1]
-        if _are_numbers(found):
-            return found.astype(float)
         if self._joined is None:
-            if not _are_numbers(found[~_is_blank(found)]):
-                return None
-        elif re.search(r"[^0-9.eE\0-]", self._joined):
-            return None
-        try:
-            return np.where(_is_blank(found), np.nan, found.astype(object)).astype(float)
-        except ValueError:
-            return None
+            return found.astype(float) if _are_numbers(found) else None
+        if not re.search(r"[^0-9.eE\0-]", self._joined):
+            with suppress(ValueError):
+                return np.where(found == "", np.nan, found).astype(float)
+        return None
 
     @cached_property
     def missing(self) -> Flags:
         """Whether each distinct cell is missing."""
         if self._plain is not None:
             return np.isnan(self._plain)
-        if spellings.MISSING_IN_ANY_CASE.isdisjoint(self.cells):
-            return np.zeros(len(self.cells), bool)
         return np.fromiter(map(spellings.MISSING_IN_ANY_CASE.__contains__, self.cells), bool)
 
     def rows_missing(self) -> Flags:
         """Return whether each row is missing."""
-        values = np.asarray(self._given)
-        if self.is_parsed or _are_numbers(values):
-            return np.asarray(pd.isna(values))
-        return self.missing[self.codes]
+        return np.asarray(self._given.isna()) if self.is_parsed else self.missing[self.codes]
 
     def rows_with_plus(self) -> Flags:
         """Return whether each row ends with a plus sign."""
@@ -162,9 +133,7 @@ class Column:
 
     def refuse_formulas(self) -> None:
         """Refuse formulas that have no results. In a spare column, they become missing values."""
-        if self.is_parsed or self._plain is not None:
-            return
-        if spellings.UNCALCULATED not in (self._joined or self.cells):
+        if self.is_parsed or spellings.UNCALCULATED not in (self._joined or self.cells):
             return
         bad = np.array([spellings.UNCALCULATED in str(cell) for cell in self.cells])
         if not self.spare:
@@ -177,11 +146,13 @@ class Column:
         is_named = bool(MAY_BE_DATES.search(self.name))
         sample = self._sample if is_named else sampled(self._given).dropna().tolist()
         compact = [cell for cell in sample if _COMPACT_DATE.fullmatch(str(cell).strip())]
+        long = [c for c in sample if is_named and re.match(r"\d{5}", str(c))]  # and so not years
+        serials = [cell for cell in long if origin and _serial_date(cell, origin)]
         keep = f"To keep it as it is, pass text=[{self.name!r}]."
         if is_named and sample and all(_EIGHT_DIGITS.fullmatch(str(cell)) for cell in sample):
             digits = re.compile(r"^(\d{4})(\d\d)(\d\d)(\.0)?$")
             self.cells = [digits.sub(r"\1-\2-\3", str(cell)) for cell in self.cells]
-        elif origin and _DATE_NAMES.search(self.name) and _are_day_numbers(sample):
+        elif origin and _DATE_NAMES.search(self.name) and 2 * len(serials) >= len(sample) > 0:
             self.cells = [_serial_date(cell, origin) or cell for cell in self.cells]
             warn(
                 f"Column {self.name!r} was read as a spreadsheet's day numbers, in which "
@@ -223,23 +194,14 @@ class Column:
     @cached_property
     def numbers(self) -> dict[str, Floats]:
         """The distinct cells as numbers under each decimal mark; NaN where they are not."""
-        if self._plain is not None and "." not in (self._joined or ""):
-            return dict.fromkeys(".,", self._plain)
         if self._plain is not None:
-            # Only 1.250 and its like could also be read with a decimal comma.
-            other = [
-                x if "." not in c else spellings.number(c, ",") if c[-4:-3] == "." else None
-                for c, x in zip(self.cells, self._plain)
-            ]
-            return {".": self._plain, ",": np.array(other, float)}
-        bare = [
-            cell.removesuffix("+").rstrip() if plus else cell
-            for cell, plus in zip(self.cells, self.plus)
-        ]
-        return {
-            point: np.array([spellings.number(cell, point) for cell in bare], float)
-            for point in ".,"
-        }
+            other = self._plain.copy()  # only 1.250 and its like can have a decimal comma instead
+            for i, cell in enumerate(self.cells if "." in (self._joined or "") else ()):
+                if "." in cell:
+                    other[i] = spellings.number(cell, ",") if cell[-4:-3] == "." else np.nan
+            return {".": self._plain, ",": other}
+        bare = [c[:-1].rstrip() if plus else c for c, plus in zip(self.cells, self.plus)]
+        return {mark: np.array([spellings.number(c, mark) for c in bare], float) for mark in ".,"}
 
     @cached_property
     def iso_dates(self) -> NDArray[np.datetime64] | None:
@@ -257,52 +219,21 @@ class Column:
         """Return the distinct cells as dates with the day first and not; NaT where they are not."""
         if self.iso_dates is not None:
             return dict.fromkeys((True, False), self.iso_dates)
-        return {
-            first: np.array(
-                [spellings.moment(cell, first, latest_year) for cell in self.cells],
-                "datetime64[us]",
-            )
-            for first in (True, False)
-        }
+        ways = {f: [spellings.moment(c, f, latest_year) for c in self.cells] for f in (True, False)}
+        return {first: np.array(days, "datetime64[us]") for first, days in ways.items()}
 
     def text(self) -> pd.Series:
         """Return the column as text, or as booleans if it holds only true and false."""
-        if self._joined and self.cells is self._listed:
-            words = self._distinct[1]
-        else:
-            words = np.fromiter(map(str, self.cells), object, len(self.cells))
+        words = np.fromiter(map(str, self.cells), object, len(self.cells))
         if all(word.lower() in ("true", "false") for word in words):
             return pd.Series(np.array([w.lower() == "true" for w in words])[self.codes], self.rows)
-        if self.missing.any():
-            words = np.where(self.missing, np.array(None), words)
-        distinct = pd.Series(words, copy=False).array
-        is_each_own = len(distinct) == len(self.rows)
-        return pd.Series(
-            distinct if is_each_own else distinct.take(self.codes), self.rows, copy=False
-        )
+        words[self.missing] = None
+        return pd.Series(pd.Series(words, copy=False).array.take(self.codes), self.rows, copy=False)
 
     def parsed(self) -> NDArray[Any]:
         """Return the rows of a column that came as numbers."""
         is_whole = self._given.dtype == np.int64
         return np.array(self._given if is_whole else self._given.to_numpy(float, na_value=np.nan))
-
-
-def _is_blank(cells: NDArray[Any]) -> Flags:
-    blank: Flags = pd.isna(cells)
-    if cells.dtype == object:
-        blank[~blank] = cells[~blank] == ""
-    return blank
-
-
-def _needs_cleaning(joined: str) -> bool:
-    """Say whether any of these cells, joined by NUL, could be changed by `spellings.cleaned`."""
-    if joined[:1].isspace() or joined[-1:].isspace():
-        return True
-    if not joined.isascii():
-        is_composed = unicodedata.is_normalized("NFC", joined)
-        return not is_composed or bool(re.search(r"[^\S ]|[\u200b\ufeff]| \0|\0 ", joined))
-    spaces = [space for space in " \t\n\r\v\f\x1c\x1d\x1e\x1f" if space in joined]
-    return any(f"{space}\0" in joined or f"\0{space}" in joined for space in spaces)
 
 
 def refuse_rows(
@@ -325,20 +256,10 @@ def refuse_rows(
     raise RowError(message, found.index, reason) if droppable else DataError(message)
 
 
-def _day_number(cell: object) -> float | None:
-    days = spellings.number(cell, ".")
-    return days if days is not None and _SERIAL_DAYS[0] <= days <= _SERIAL_DAYS[1] else None
-
-
 def _serial_date(cell: object, origin: datetime) -> datetime | None:
-    days = _day_number(cell)
-    return None if days is None else origin + timedelta(seconds=round(days * 86_400))
-
-
-def _are_day_numbers(cells: list[Any]) -> bool:
-    """Say whether most cells are day numbers of five digits, and so cannot be years."""
-    serials = [cell for cell in cells if _day_number(cell) and re.match(r"\d{5}", str(cell))]
-    return 2 * len(serials) >= len(cells) > 0
+    days = spellings.number(cell, ".") or 0
+    is_day = _SERIAL_DAYS[0] <= days <= _SERIAL_DAYS[1]
+    return origin + timedelta(seconds=round(days * 86_400)) if is_day else None
 
 
 def offered(names: Collection[str]) -> list[str]:
@@ -351,16 +272,12 @@ def find(name: object, names: Collection[str], argument: str) -> str:
     typed = " ".join(str(name).split())
     known = dict(zip(offered(names), names)) | {name: name for name in names}
     matches = [typed] if typed in known else [n for n in known if n.lower() == typed.lower()]
+    choose = f"For {argument}=, choose from {offered(names)}."
     if len(matches) != 1:
         problem = "More than one column is" if matches else "No column is"
-        raise DataError(
-            f"{problem} called {typed!r}. For {argument}=, choose from {offered(names)}."
-        )
+        raise DataError(f"{problem} called {typed!r}. {choose}")
     if f"{matches[0]} (2)" in names and argument != "text":
-        warn(
-            f"More than one column is called {typed!r}, and the first was taken. For {argument}=, "
-            f"choose from {offered(names)}."
-        )
+        warn(f"More than one column is called {typed!r}, and the first was taken. {choose}")
     return known[matches[0]]
 
 

@@ -1,7 +1,5 @@
 """Convert a table's columns together, since one may show how another writes numbers or dates."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -18,19 +16,14 @@ from survlib.files import progress, spellings
 from survlib.files.bad_rows import BadRows
 from survlib.files.columns import AGE_NAMES, Column
 
+_Readings = dict[Column, dict[Any, Any]]
+
 
 def _settle(
-    readings: dict[Column, dict[Any, Any]],
-    given: Any,
-    usual: Any,
-    mend: str,
-    what: str,
-    seen: Any = None,
+    readings: _Readings, given: Any, usual: Any, mend: str, what: str, seen: Any = None
 ) -> dict[Column, Any]:
     """Pick each column's convention: the one given, the only one that fits, or the file's own."""
-    faults = {
-        c: {k: pd.isna(v) & ~c.missing for k, v in ways.items()} for c, ways in readings.items()
-    }
+    faults = {c: {k: pd.isna(v) & ~c.missing for k, v in readings[c].items()} for c in readings}
     fitting = {c: [k for k, bad in ways.items() if not bad.any()] for c, ways in faults.items()}
     shown = {ways[0] for ways in fitting.values() if len(ways) == 1} | {seen} - {None}
     chosen = {}
@@ -139,26 +132,17 @@ def converted(
         column.spare |= column in kept
         column.spell_out_dates(None if is_typed else origin)
     counted = [c for c in free if c.kind == "number" and c not in kept]
-    values = conventions.numbers(
-        [*counted, *(columns[name] for name in numeric)],
-        cells.attrs.get("delimiter"),
-        cells.attrs.get("decimal"),
-    )
+    marks = cells.attrs.get("delimiter"), cells.attrs.get("decimal")
+    values = conventions.numbers([*counted, *(columns[name] for name in numeric)], *marks)
     for column in [c for c in counted if c in values]:
         # 110+ is an open age group. Any other plus may mark a censoring, and must not be lost.
         marked = values[column][column.rows_with_plus()]
-        if marked.size and not (
-            AGE_NAMES.fullmatch(column.name) and marked.min() == np.nanmax(values[column])
-        ):
+        is_age = AGE_NAMES.fullmatch(column.name)
+        if marked.size and not (is_age and marked.min() == np.nanmax(values[column])):
             del values[column]
     values = {column: _whole_if_possible(found) for column, found in values.items()}
     values |= kept | conventions.dates([c for c in free if c.kind == "date"])
     if unread := [c.name for c in kept if c.failed and c.name not in spare]:
         warn(f"The dates in {unread} were not read. They may need day_first= or latest_year=.")
-    table = pd.DataFrame(
-        {name: values[c] if c in values else c.text() for name, c in columns.items()},
-        cells.index,
-        copy=False,
-    )
-    table.attrs["notes"] = cells.attrs["notes"]
-    return table, columns
+    read = {name: values[c] if c in values else c.text() for name, c in columns.items()}
+    return pd.DataFrame(read, cells.index, copy=False), columns

@@ -1,7 +1,5 @@
 """Load the data sets that ship with the book."""
 
-from __future__ import annotations
-
 from importlib.resources import files
 from pathlib import Path
 

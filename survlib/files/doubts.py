@@ -24,9 +24,7 @@ def doubt_mortality(table: LifeTable) -> None:
     ages, forces = table.ages, intervals_of(table).rates
     is_rate = (forces > 0) & np.isfinite(forces)  # any table may end with a q of 1
     high = is_rate & (forces > np.interp(ages, [*_HIGHEST], [*_HIGHEST.values()], right=np.inf))
-    low = is_rate & (
-        np.log(forces + 1e-300) < np.interp(ages, [*_LOWEST], np.log([*_LOWEST.values()]))
-    )
+    low = is_rate & (forces < np.exp(np.interp(ages, [*_LOWEST], np.log([*_LOWEST.values()]))))
     q = -np.expm1(-forces)
     if high.any():
         doubted(f"a one-year q of {q[high][0]:.3g} at age {ages[high][0]:g}", _TOO_HIGH)
@@ -41,13 +39,11 @@ def doubt_mortality(table: LifeTable) -> None:
 
 def doubt_totals(table: pd.DataFrame) -> None:
     """Warn if the first or last row is the sum of three or more others, in half its numbers."""
-    numbers = [
-        table[name].to_numpy(float, na_value=np.nan) for name in table.select_dtypes("number")
-    ]
+    columns = [column for _, column in table.items() if column.dtype.kind in "iuf"]
     for place in (0, -1):
-        given = [x for x in numbers if x[place] > 0]
-        sums = [x for x in given if np.isclose(np.nansum(x), 2 * x[place], rtol=5e-4, atol=0)]
-        if 2 * len(sums) >= len(given) and any((x > 0).sum() > 3 for x in sums):
+        ends = [column.iloc[[place]].fillna(0).item() for column in columns]
+        sums = [x for x, end in zip(columns, ends) if abs(x.sum() - 2 * end) < end / 1000]
+        if 2 * len(sums) >= sum(end > 0 for end in ends) and any((x > 0).sum() > 3 for x in sums):
             warn(
                 f"Row {table.index[place]} is the sum of the other rows, and was read as data. If "
                 'it is a total, delete it, or make it the last row and label it "Total".'

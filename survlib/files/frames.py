@@ -1,7 +1,5 @@
 """Take tables whose columns already have types: DataFrames, and Stata's and SAS's files."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 
@@ -47,12 +45,8 @@ def cells_of(frame: pd.DataFrame, source: str = "a DataFrame") -> pd.DataFrame:
     names = list(column_names(headings).values())
     cells = cells.set_axis(names, axis=1).set_axis(labels.rename(None))
     notes = frame.attrs.get("notes")
-    cells.attrs = {
-        "notes": notes if isinstance(notes, dict) else {},
-        "headings": dict(zip(names, headings)),
-        "source": source,
-        "typed": True,
-    }
+    cells.attrs = {"notes": notes if isinstance(notes, dict) else {}, "typed": True}
+    cells.attrs |= {"headings": dict(zip(names, headings)), "source": source}
     return cells
 
 
@@ -79,9 +73,8 @@ def statistical_table(file: Path, encoding: str | None) -> pd.DataFrame | None:
     start = sources.beginning(file)
     for mark, advice in _OTHER_FORMATS.items():
         if re.match(mark, start):
-            raise DataError(
-                f"{file.name} is {advice}. read_lifetimes and read_life_table take a DataFrame."
-            )
+            then = "read_lifetimes and read_life_table take a DataFrame"
+            raise DataError(f"{file.name} is {advice}. {then}.")
     layout = next((name for mark, name in _FORMATS.items() if re.match(mark, start)), None)
     if layout is None:
         return None

@@ -1,7 +1,5 @@
 """Find the row that names a table's columns, and tidy the names."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence

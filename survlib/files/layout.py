@@ -6,8 +6,6 @@ is a short cut for a long text. `frames` takes what has types already. Here the 
 are chosen.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import TypeAlias
@@ -83,9 +81,8 @@ def _layout(grid: pd.DataFrame, header: int | None, prose: Prose) -> Layout:
     if layout.rivals:
         rows = [*layout.rivals, layout.row][-_MAX_LISTED:]
         listed = "; ".join(f"{row}: {_excerpt(grid, row, row)}" for row in rows)
-        raise DataError(
-            f"More than one row could hold the column names. Pass header= its number. {listed}"
-        )
+        problem = "More than one row could hold the column names."
+        raise DataError(f"{problem} Pass header= its number. {listed}")
     return layout
 
 
@@ -97,13 +94,11 @@ def _choose_table(rows: Rows, table: int | None, *, look_above: bool) -> Rows:
     """Return the rows of the one table that is wanted, of any stacked in the grid."""
     tables = rows.tables(look_above=look_above)
     if table is None and len(tables) > 1:
-        listed = "; ".join(
-            f"{n}: {_excerpt(rows.grid, start, header)} (row {header})"
-            for n, (start, header) in enumerate(tables[:_MAX_LISTED], 1)
-        )
-        raise DataError(
-            f"The file holds several tables. Pass table= a number from 1 to {len(tables)}. {listed}"
-        )
+        first = tables[:_MAX_LISTED]
+        shown = [f"{_excerpt(rows.grid, top, row)} (row {row})" for top, row in first]
+        listed = "; ".join(f"{n}: {excerpt}" for n, excerpt in enumerate(shown, 1))
+        choose = f"Pass table= a number from 1 to {len(tables)}."
+        raise DataError(f"The file holds several tables. {choose} {listed}")
     chosen = checks.whole(1 if table is None else table, "table", low=1, high=len(tables))
     if len(tables) == 1:
         return rows

@@ -1,7 +1,5 @@
 """Turn a table of cells into lives: a time for each, and whether it ended in death."""
 
-from __future__ import annotations
-
 import difflib
 import re
 import unicodedata

@@ -1,10 +1,8 @@
 """Say what a life table's columns hold, from their names, and check that their values fit."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -42,18 +40,11 @@ _CENTRAL_TITLE = re.compile(r"death rates \((period|cohort)|central (death|morta
 _IMPOSSIBLE_RATE = 20
 
 
-@dataclass(frozen=True)
-class Measure:
+class Measure(NamedTuple):
     """The column to build from, or those of deaths and exposure, and what the values are."""
 
     names: list[str]
     kind: str
-
-
-def copy_mark(name: str) -> str:
-    """Return the " (2)" that tells a column from an earlier one of the same name, or ""."""
-    found = _COPY.search(name)
-    return found[0] if found else ""
 
 
 def stated_scale(name: str) -> int:
@@ -100,7 +91,8 @@ def choose(
         names = [find(column, names, "column")]
     # In a table of experience, "lives" are those exposed to risk.
     known = [name for name in names if name != "lives" or "deaths" not in names]
-    known.sort(key=lambda name: (stated_scale(name) > 1, name[:1].isdigit(), _rank(name)))
+    ranks = {letter: rank for rank, letter in enumerate([*_SYMBOLS, None])}
+    known.sort(key=lambda name: (stated_scale(name) > 1, name[:1].isdigit(), ranks[symbol(name)]))
     for name in known:
         if (letter := symbol(name)) in KINDS and kind in (None, letter):
             if column is None and f"{name} (2)" in names:
@@ -120,10 +112,6 @@ def choose(
         f"No column is called qx, lx or mx. Pass column= one of {offered(names)}. {ASK_KIND} "
         f"{_ASK_COUNTS}"
     )
-
-
-def _rank(name: str) -> int:
-    return [*_SYMBOLS, None].index(symbol(name))
 
 
 def scale(cells: pd.DataFrame, name: str, per: float | None) -> float:
@@ -171,27 +159,23 @@ def companions(
     own = measure.names[0]
     names = [n for n in cells if symbol(n) and n not in (*measure.names, "lives")]
     names = [name for name in names if len(name) > 1 or len(own) == 1]  # one letter says little
-    names = [name for name in names if copy_mark(name) == copy_mark(own)]
+    names = [name for name in names if _COPY.findall(name) == _COPY.findall(own)]
     # Beside lower-case symbols, Dx and Mx are commutation columns.
     if not heading(cells, own)[:1].isupper():
-        names = [name for name in names if heading(cells, name)[:1] not in ("D", "M")]
+        names = [name for name in names if not re.match("[DM](?![a-z]{2})", heading(cells, name))]
     if not names:
         return {}
     table = converted(cells[[own, *names]], conventions, spare=[own, *names])[0]
     found: dict[str, pd.Series] = {}
     is_scaled = (per or stated_scale(own)) != 1 and measure.kind != "l"
     for name in [name for name in names if table[name].dtype.kind in "if"]:
-        letter = "L" if symbol(name) == "l" and _is_big_l(cells, table[name]) else str(symbol(name))
+        is_big_l = heading(cells, name).startswith("L") and not _has_radix(table[name])
+        letter = "L" if symbol(name) == "l" and is_big_l else str(symbol(name))
         if letter in "qm" and is_scaled and stated_scale(name) == 1:
             continue  # it may be out of the same number, or it may not
         found.setdefault(letter, table[name] / (scale(cells, name, None) if letter in "qm" else 1))
     found.pop(measure.kind, None)
     return found
-
-
-def _is_big_l(cells: pd.DataFrame, values: pd.Series) -> bool:
-    """Say whether a column is headed by a capital L, and does not start from a round radix."""
-    return heading(cells, str(values.name)).startswith("L") and not _has_radix(values)
 
 
 def _has_radix(values: pd.Series) -> bool:
@@ -216,6 +200,4 @@ def question_name(
                 f"L, and not the survivors, l. A table needs q, l or m. {confirm}"
             )
     if re.fullmatch(f"L({_X})?", written) and "d" not in others:
-        warn(
-            f"Column {written!r} was taken for survivors, but L often means years lived. {confirm}"
-        )
+        warn(f"Column {written!r} was read as survivors, but L often means years lived. {confirm}")

@@ -1,9 +1,6 @@
 """Read a life table from a plain table, or from a statistical office's file."""
 
-from __future__ import annotations
-
-import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import ExitStack
 from functools import partial
 from itertools import pairwise
@@ -23,7 +20,6 @@ from survlib.files.workbooks import is_workbook, sheet_heads
 from survlib.lifetimes import LifeTable, SelectTable
 
 MAX_AGES = 100_000
-_Told = tuple[LifeTable | SelectTable, list[str]]
 
 
 def _age_columns(names: Collection[str]) -> list[str]:
@@ -46,13 +42,12 @@ def _age_beside(column: str, names: list[str]) -> str:
 
 def _from_cells(
     cells: pd.DataFrame, conventions: Conventions, given: dict[str, Any], shape: dict[str, Any]
-) -> _Told:
+) -> tuple[LifeTable | SelectTable, list[str]]:
     """Choose one table's rows and columns, build from them, and say what was done."""
     attrs, rows = cells.attrs | {"typed": False}, len(cells)
     cells = cells.astype(object).where(cells.notna(), "")
     cells.attrs = attrs
-    is_known = given["kind"] or measures.kind_from_title(cells)
-    ask_kind = "" if is_known else f" {measures.ASK_KIND}"
+    ask_kind = "" if given["kind"] or measures.kind_from_title(cells) else f" {measures.ASK_KIND}"
     past = conventions.bad_rows.past
     which = given["year"], given["sex"], given["column"] or given["deaths"], ask_kind
     cells = past(lambda cells: choices.one_table(cells, *which), cells)
@@ -61,30 +56,24 @@ def _from_cells(
     named = {a: choices.renamed(cells, given[a]) for a in ("age", "column", "deaths", "exposure")}
     usual = [] if named["age"] else _age_columns(cells.columns)
     age = usual[0] if usual else find(named["age"] or "age", cells.columns, "age")
-    names = [name for name in cells if name != age]
-    if "year" in cells.attrs["chosen"]:
-        names = [name for name in names if not re.fullmatch("years?|period", name)]
-    names = [name for name in names if name not in ("sex", "gender")]
+    chosen = cells.attrs["chosen"]
+    labelling = ["sex", "gender", *["year", "years", "period"] * ("year" in chosen)]
+    names = [name for name in cells if name not in (age, *labelling)]
     if not names:
         raise DataError(f"There is no column of values beside the ages in {age!r}.")
-
-    def ages_for(column: str) -> str:
-        return _age_beside(column, list(cells)) if usual else age
-
-    build: Callable[..., tuple[LifeTable | SelectTable, list[str], int]]
+    build: Any
     is_single = named["column"] or named["deaths"]
     if found := {} if is_single else select_columns.places(names, given["kind"], given["rows"]):
-        age = ages_for(next(iter(found)))
-        build = partial(select_columns.select_table, found=found)
+        first, build = next(iter(found)), partial(select_columns.select_table, found=found)
     elif given["rows"] is not None:
         raise DataError("rows= is for a select table, with a column for each duration.")
     else:
         measure = measures.choose(cells, names, named, given["kind"])
-        age = ages_for(measure.names[0])
-        build = partial(building.life_table, measure=measure)
+        first, build = measure.names[0], partial(building.life_table, measure=measure)
+    age = _age_beside(first, list(cells)) if usual else age
     build = partial(build, conventions=conventions, age=age, given=given, shape=shape)
     table, account, count = past(build, cells)
-    labels = [f"{what} {label}" for what, label in cells.attrs["chosen"].items()]
+    labels = [f"{what} {label}" for what, label in chosen.items()]
     ages = "1 age" if count == 1 else f"{count:,} ages"
     read = ", ".join([f"Read {ages} from {attrs['source']}", *labels])
     omitted = {"other rows": rows - count, "titles and notes": len(attrs["notes"])}
@@ -94,10 +83,9 @@ def _from_cells(
 
 
 def _check(given: dict[str, Any]) -> None:
-    if given["kind"] is not None:
-        checks.option(given["kind"], "kind", measures.KINDS)
-    if given["rows"] is not None:
-        checks.option(given["rows"], "rows", select_columns.ROWS)
+    for name, options in {"kind": measures.KINDS, "rows": select_columns.ROWS}.items():
+        if given[name] is not None:
+            checks.option(given[name], name, options)
     for name in ("per", "width"):
         if given[name] is not None:
             checks.number(given[name], name, low=0, strict=True)

@@ -1,7 +1,5 @@
 """Show how far a read has got, once it has taken a few seconds."""
 
-from __future__ import annotations
-
 import io
 import sys
 import threading

@@ -4,8 +4,6 @@ A row is left out in silence only if it cannot be data. One that could be is kep
 cell is reported, or else is left out with a warning.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -34,11 +32,6 @@ _SENTENCE_WORDS = 4
 _MAX_TITLE_ROWS = 20
 
 
-def _initials(cells: np.ndarray) -> np.ndarray:
-    """Return each cell's first character, a quick way to rule out most of ten million rows."""
-    return cells.astype("U1")
-
-
 def _unmerged(rows: pd.DataFrame, merged: Collection[Merge], names: dict[int, str]) -> pd.DataFrame:
     """Repeat a merged cell in each row that it spans, with a warning if it may be an amount."""
     within = [(top, end, i) for top, end, i in merged if i in names and top in rows.index]
@@ -51,8 +44,8 @@ def _unmerged(rows: pd.DataFrame, merged: Collection[Merge], names: dict[int, st
             amounts.add(names[i])
     if amounts:
         warn(f"Merged numbers in {sorted(amounts)} were repeated in each row. Do not add them up.")
+    rows = rows.copy() if columns else rows
     for i, cells in columns.items():
-        rows = rows.copy()
         rows[i] = pd.Series(cells, rows.index, dtype=object)
     return rows
 
@@ -85,7 +78,8 @@ class Rows:
 
     @cached_property
     def _first_initials(self) -> np.ndarray:
-        return _initials(self._columns[0])
+        """The first character of each row, a quick way to rule out most of ten million."""
+        return self._columns[0].astype("U1")
 
     @cached_property
     def _blank(self) -> Flags:
@@ -108,11 +102,8 @@ class Rows:
         """Return the rows that start with "# ", unless that is a label such as "# 12"."""
         rows = {i: self._row(i) for i in np.flatnonzero(self._first_initials == "#").tolist()}
         mark = "#" if self.delimiter in SPACED else "# "
-        return [
-            place
-            for place, row in rows.items()
-            if str(row[0])[:2] == mark and (0 in self.layout.valued or not self._values(row))
-        ]
+        marked = [place for place, row in rows.items() if str(row[0])[:2] == mark]
+        return [i for i in marked if 0 in self.layout.valued or not self._values(rows[i])]
 
     # Tables stacked one above another
 
@@ -120,7 +111,7 @@ class Rows:
         """Return the rows of words, over rows of values, that could head a different table."""
         places = np.arange(len(self._blank) - 1)[~self._blank[:-1]]
         for i in self.layout.valued:
-            initials = _initials(self._columns[i][places]) if i else self._first_initials[places]
+            initials = self._columns[i][places].astype("U1") if i else self._first_initials[places]
             places = places[~np.char.isdigit(initials)]
         # Only a gap, or a title in the first cell alone, can announce a new table.
         gap = self._blank | (self._columns[max(self.layout.names)] == "")
@@ -262,8 +253,7 @@ class Rows:
 
         def refuse(bad: pd.Index, problem: str, mend: str) -> None:
             if bad.size:
-                message = f"Row {bad[0]} has {problem}. {mend}"
-                raise RowError(message, bad, "the cells do not fit the header")
+                raise RowError(f"Row {bad[0]} has {problem}. {mend}", bad, "the cells do not fit")
 
         names, last = dict(self.layout.names), max(self.layout.names)
         unclosed = rows.index[[type(cell) is Unclosed for cell in rows[0].tolist()]]
@@ -295,9 +285,8 @@ class Rows:
         rows, names = (bad_rows or BadRows()).past(self._named, rows)
         notes = pd.concat([self.grid.loc[: self.layout.row - 1], self._under[~keep & ~self._blank]])
         body = _unmerged(rows[sorted(names)], merged, names).rename(columns=names)
-        body.attrs["notes"] = {
-            number: joined(row) for number, row in zip(notes.index, notes.to_numpy()) if filled(row)
-        }
+        texts = zip(notes.index, map(joined, notes.to_numpy()))
+        body.attrs["notes"] = {number: text for number, text in texts if text}
         body.attrs["delimiter"] = self.delimiter
         header = self.grid.loc[self.layout.row]
         body.attrs["headings"] = {name: joined([header[i]]) for i, name in names.items()}

@@ -1,7 +1,5 @@
 """Read a select table that has a column for each duration, and one for the ultimate rates."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import dataclass

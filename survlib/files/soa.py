@@ -1,8 +1,7 @@
 """Read the Society of Actuaries' tables, from their XML (XTbML) or CSV files."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -28,9 +27,7 @@ HEAD = 10
 _BY_ATTAINED_AGE = ("2360", "2361", "2362", "2363")
 _MORTALITY = re.compile("mortality|cso|life table|group life|adb", re.I)
 # The library files some tables of other decrements under mortality.
-_NOT_DEATH = re.compile(
-    r"re-?marriage|withdrawal|lapse|turnover|incidence|(rates? of) (retire|disab)", re.I
-)
+_NOT_DEATH = re.compile("re-?marriage|withdrawal|lapse|turnover|incidence|disablement", re.I)
 
 
 @dataclass
@@ -67,15 +64,11 @@ def _from_xml(file: Path, encoding: str | None) -> Contents:
     from defusedxml import DefusedXmlException, ElementTree
 
     if file.stat().st_size > MAX_XML_BYTES:
-        raise DataError(
-            f"{file.name} is larger than the limit of {MAX_XML_BYTES // 10**6} MB for XML."
-        )
+        raise DataError(f"{file.name} is past the limit of {MAX_XML_BYTES // 10**6} MB for XML.")
     try:
         root = ElementTree.fromstring(sources.text_of(file, encoding).strip(), forbid_dtd=True)
     except DefusedXmlException:
-        raise DataError(
-            f"{file.name} declares a DTD or entities, which are never expanded."
-        ) from None
+        raise DataError(f"{file.name} has a DTD or entities, which are never expanded.") from None
     except ElementTree.ParseError as error:
         raise DataError(f"{file.name} is not well-formed XML: {error}.") from None
     blocks = []
@@ -119,20 +112,14 @@ def _from_rows(rows: list[list[Any]]) -> Contents:
     return about.get("table identity", ""), about.get("content type", ""), blocks
 
 
-def contents(
-    file: Path, heads: dict[str, pd.DataFrame], options: dict[str, Any]
-) -> Contents | None:
+def contents(file: Path, heads: Mapping[str, Any], options: dict[str, Any]) -> Contents | None:
     """Return what the file holds, or None if it is not one of the Society's.
 
     ``heads`` has the first rows of each sheet, if the file is a workbook.
     """
     if heads:
-        sheets = [
-            name
-            for name, head in heads.items()
-            if str(options.get("sheet") or name) == name
-            and any(str(cell).lower().startswith("table identity") for cell in head.get(0, ()))
-        ]
+        firsts = {name: " ".join(map(str, head.get(0, ()))) for name, head in heads.items()}
+        sheets = [name for name in heads if "table identity" in firsts[name].lower()]
         if len(sheets) > 1:
             raise DataError(f"{file.name} holds several tables. Pass sheet= one of {sheets}.")
         return _from_rows(sheet_grid(file, *sheets).to_numpy().tolist()) if sheets else None
@@ -149,9 +136,7 @@ def contents(
 
 def _series(block: _Block, per: float) -> pd.Series:
     if any_number(block.scaling or "0") != 0:
-        raise DataError(
-            f"The table has a scaling factor of {block.scaling}, which is not supported."
-        )
+        raise DataError(f"The table's scaling factor of {block.scaling} is not supported.")
     if not block.values or len(set(map(len, block.values))) > 1:
         raise DataError("The table has no values, or they do not follow its axes.")
     return pd.Series(block.values).sort_index() / per
@@ -171,9 +156,7 @@ def _by_age(block: _Block, content: str, options: dict[str, Any], per: float) ->
     values = _series(block, per)
     ages = values.index.get_level_values(0).to_numpy()
     if (np.diff(ages) != 1).any():
-        raise DataError(
-            "The table does not give a rate at every age, so it cannot make a life table."
-        )
+        raise DataError("A life table needs a rate at every age, and this table has a gap.")
     if _holds_survivors(block, content, per):
         return continued(LifeTable.from_l(ages, values.to_numpy(), **options))
     if not values.between(0, 1).all():
@@ -189,11 +172,8 @@ def _by_age(block: _Block, content: str, options: dict[str, Any], per: float) ->
 def _select_rates(block: _Block, identity: str, per: float) -> pd.DataFrame:
     """Return q with a row for each age at selection, and a column for each year since."""
     select = _series(block, per)
-    if select.index.nlevels == 1:  # a select period of one year
-        select.index = pd.MultiIndex.from_arrays(
-            [select.index.get_level_values(0), np.ones(len(select))]
-        )
-    rows = select.unstack()
+    ages = select.index.get_level_values(0)
+    rows = select.unstack() if select.index.nlevels > 1 else select.set_axis(ages).to_frame(1)
     if (np.diff(rows.columns) != 1).any() or rows.columns[0] > 1:
         raise DataError("The select table does not give a rate for every year since selection.")
     if identity.strip() in _BY_ATTAINED_AGE:
@@ -231,14 +211,10 @@ def life_table(
         f"{i}: by {' and '.join(b.axes).lower()}, {b.description[-90:].strip()!r}"
         for i, b in enumerate(blocks, 1)
     )
+    problem = "Only one table by age, or a select table with its ultimate, can be read. This is"
     if len(blocks) > 1 and any(map(_is_by_age, blocks)):
-        raise DataError(
-            f"The file holds several tables. Pass table= the number of one that is by age alone. "
-            f"{listed}"
-        )
-    raise DataError(
-        f"Only one table by age, or a select table with its ultimate, can be read. This is {listed}"
-    )
+        problem = "The file holds several tables. Pass table= the number of one by age alone."
+    raise DataError(f"{problem} {listed}")
 
 
 def account(found: Contents, table: int | None, per: float) -> str:

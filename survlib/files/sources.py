@@ -4,8 +4,6 @@ A grid is a DataFrame of objects, indexed by row numbers as a spreadsheet shows 
 hold "". A workbook's numbers and dates keep their types; everything else is text.
 """
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io
@@ -43,13 +41,11 @@ _HARDLY_WESTERN = re.compile(
     rb"[\x80-\x95\x98-\x9f\xa1-\xff]{4}|[A-Za-z][\x83\x93\xb3\xb9\xbf][a-z]"
 )
 _CODE_PAGES = ("cp1250", "cp1251", "cp1252", "mac_roman", "shift_jis", "gb18030", "euc_kr")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
 
 
 def checked_path(path: FilePath) -> Path:
@@ -58,13 +54,9 @@ def checked_path(path: FilePath) -> Path:
         raise DataError(f"path must be the name of a file, not a {type(path).__name__}.")
     file = Path(path).expanduser()
     if not file.is_file():
-        raise FileNotFoundError(
-            f"There is no file {str(file)!r}. The working folder is {Path.cwd()}."
-        )
+        raise FileNotFoundError(f"There is no file '{file}'. The working folder is {Path.cwd()}.")
     if file.stat().st_size > MAX_BYTES:
-        raise DataError(
-            f"{file.name} is larger than the limit of {MAX_BYTES / 1e9:g} GB. Split it."
-        )
+        raise DataError(f"{file.name} is larger than the limit of {MAX_BYTES / 1e9:g} GB.")
     return file
 
 
@@ -79,9 +71,7 @@ def text_of(file: Path, encoding: str | None) -> str:
     if encoding is not None and not isinstance(encoding, str):
         raise DataError(f'encoding must be a name, such as "cp1250", not {encoding!r}.')
     raw = file.read_bytes()
-    guesses = (
-        [encoding] if encoding else [name for mark, name in _MARKS if raw.startswith(mark)][:1]
-    )
+    guesses = [encoding] if encoding else [n for n in _MARKS if raw.startswith(_MARKS[n])][:1]
     if not guesses and raw[:200].count(0) > len(raw[:200]) / 5:
         guesses = ["utf-16-le" if raw[1:200:2].count(0) > raw[:200:2].count(0) else "utf-16-be"]
     for guess in guesses or ["utf-8", "cp1252"]:
@@ -137,15 +127,11 @@ def _prepared(text: str, delimiter: str) -> tuple[str, str]:
 def split_rows(text: str, delimiter: str, rows: int | None = None) -> list[list[str]]:
     """Split the first ``rows`` of a text into cells."""
     text, delimiter = _prepared(text, delimiter)
-    lines = (
-        line.strip(" \n") + "\n" if delimiter == SPACES else line for line in io.StringIO(text)
-    )
+    lines = (x.strip(" \n") + "\n" if delimiter == SPACES else x for x in io.StringIO(text))
     try:
         return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), rows))
     except csv.Error:
-        raise DataError(
-            "A cell is far too long. Look for a quotation mark that never closes."
-        ) from None
+        raise DataError("A cell is far too long. Look for a quotation that never closes.") from None
 
 
 def grid_of(rows: list[list[Any]]) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Read one cell as a number or a date, in each way that it could be meant."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
@@ -10,10 +8,8 @@ from functools import lru_cache
 from itertools import product
 from numbers import Real
 
-_MISSING_WORDS = ("na", "n/a", "n.a.", "#n/a", "nan", "null")
-MISSING = frozenset(
-    ["", *_MISSING_WORDS, ".", "..", "...", ":", "?", "-", "--", "'--", "---", "–", "—"]
-)
+_MISSING_MARKS = ("", ".", "..", "...", ":", "?", "-", "--", "'--", "---", "–", "—")
+MISSING = frozenset([*_MISSING_MARKS, "na", "n/a", "n.a.", "#n/a", "nan", "null"])
 MISSING_IN_ANY_CASE = frozenset(
     "".join(letters) for mark in MISSING for letters in product(*zip(mark, mark.upper()))
 )
@@ -146,9 +142,8 @@ def moment(cell: object, day_first: bool, latest_year: int = 2099) -> datetime |
     if found[5]:
         hour = hour % 12 + 12 * (found[5].lower() == "pm")
     try:
-        return datetime(year, month, day, hour, int(found[3] or 0)) + timedelta(
-            seconds=float(found[4] or 0)
-        )
+        minute = datetime(year, month, day, hour, int(found[3] or 0))
+        return minute + timedelta(seconds=float(found[4] or 0))
     except (ValueError, OverflowError):
         return None
 

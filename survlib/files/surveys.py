@@ -4,8 +4,6 @@ It reads an error such as #DIV/0!, and a formula that was never calculated, as a
 also has no limit on a sheet's size. All XML goes through defusedxml, which refuses entities.
 """
 
-from __future__ import annotations
-
 import io
 import re
 import zipfile

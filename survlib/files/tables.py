@@ -1,9 +1,8 @@
 """Read a table of data from a file as people save it."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -82,13 +81,10 @@ def read_table(
     options |= {"decimal": decimal, "day_first": day_first, "latest_year": latest_year}
     with reading(missing) as bad_rows:
         cells, conventions = cells_and_conventions(path, options, bad_rows, as_text=_lowered(text))
-        found = _table(cells, conventions, text=find_all(text, cells.columns, "text"))
+        kept = find_all(text, cells.columns, "text")
+        found = bad_rows.past(lambda rows: converted(rows, conventions, text=kept)[0], cells)
         doubts.doubt_totals(found)
         return lives.with_account(found, cells.attrs["notes"], bad_rows.account)
-
-
-def _table(cells: pd.DataFrame, conventions: Conventions, **named: list[str]) -> pd.DataFrame:
-    return conventions.bad_rows.past(lambda kept: converted(kept, conventions, **named)[0], cells)
 
 
 @contextmanager
@@ -203,5 +199,6 @@ def read_hmd(path: FilePath, *, missing: str = "refuse") -> pd.DataFrame:
             cells = cells.assign(year=starts, period=years)
         # 1959- and 1959+ are the year before and after a change of territory.
         text = ["period", "year"] if starts.str.fullmatch(r"\d+[-+]").any() else ["period"]
-        table = _table(cells, conventions, text=text, numeric=["age"])
+        read = partial(converted, conventions=conventions, text=text, numeric=["age"])
+        table, _ = bad_rows.past(read, cells)
         return lives.with_account(table, cells.attrs["notes"], bad_rows.account)

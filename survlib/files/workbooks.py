@@ -1,22 +1,17 @@
 """Read the sheets of an xlsx, xls or ods workbook as grids, within stated limits."""
 
-from __future__ import annotations
-
 import re
 import zipfile
 from dataclasses import dataclass
 from datetime import date, datetime
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from survlib.core.errors import DataError
 from survlib.files import progress, surveys
-from survlib.files.sources import HEAD, beginning, refuse_span
+from survlib.files.sources import HEAD, beginning, grid_of, refuse_span
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_SHEET_CELLS = 30_000_000
@@ -48,10 +43,8 @@ def is_workbook(file: Path) -> bool:
 def refuse_unpacking(file: Path, size: int) -> None:
     """Refuse a file that unpacks to this many bytes, if they are too many."""
     if size > MAX_UNPACKED_BYTES:
-        limit = f"{MAX_UNPACKED_BYTES / 1e9:g} GB"
-        raise DataError(
-            f"{file.name} unpacks to more than the limit of {limit}. Unpack it, or save it as CSV."
-        )
+        limit = f"the limit of {MAX_UNPACKED_BYTES / 1e9:g} GB"
+        raise DataError(f"{file.name} unpacks to more than {limit}. Unpack it, or save it as CSV.")
 
 
 def _cell(value: Any) -> Any:
@@ -64,41 +57,16 @@ def _cell(value: Any) -> Any:
     return str(value) if kind is bool else value
 
 
-def _tidy(cells: NDArray[np.object_]) -> None:
-    """Apply `_cell` in place, at NumPy's speed if the cells are all of one type."""
-    kinds = set(map(type, cells.tolist()))
-    if kinds == {float}:
-        numbers = cells.astype(float)
-        whole = (numbers == np.floor(numbers)) & (np.abs(numbers) < 1e17)
-        cells[whole] = numbers[whole].astype(np.int64)
-    elif kinds == {date}:
-        codes, days = pd.factorize(cells)
-        cells[:] = np.array(list(map(_cell, days)), object)[codes]
-    elif kinds != {str}:
-        cells[:] = list(map(_cell, cells))
-
-
 def _sheet(sheet: Any, survey: surveys.Survey, from_1904: bool) -> Sheet:
     if sheet.end:
         refuse_span(sheet.end[0] + 1, sheet.end[1] + 1, MAX_SHEET_CELLS)
-    rows = sheet.to_python(skip_empty_area=False)
-    shape = len(rows), len(rows[0]) if rows else 0
-    cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1]).reshape(shape).T
-    for column in cells:
-        _tidy(column[:HEAD])
-        _tidy(column[HEAD:])  # as a rule, all of one type
-    grid = pd.DataFrame(cells.T, range(1, len(rows) + 1), dtype=object, copy=False)
-    if survey.faults:
-        height, width = map(max, zip(grid.shape, *((row, i + 1) for row, i in survey.faults)))
-        grid = grid.reindex(range(1, height + 1), columns=range(width), fill_value="")
-        cells = grid.to_numpy(object, copy=True)
-        for (row, i), text in survey.faults.items():
-            cells[row - 1, i] = text
-        grid = pd.DataFrame(cells, grid.index, dtype=object)
+    rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+    for (number, i), text in survey.faults.items():
+        rows += [[] for _ in range(number - len(rows))]
+        rows[number - 1] += [""] * (i + 1 - len(rows[number - 1]))
+        rows[number - 1][i] = text
     merged = [(top + 1, end + 1, i) for (top, i), (end, _) in sheet.merged_cell_ranges or ()]
-    return Sheet(
-        grid, [merge for merge in merged + survey.merged if merge[0] < merge[1]], from_1904
-    )
+    return Sheet(grid_of(rows), [m for m in merged + survey.merged if m[0] < m[1]], from_1904)
 
 
 def _read(file: Path, name: str | None, archive: zipfile.ZipFile | None) -> dict[str, Sheet]:
