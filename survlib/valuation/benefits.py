@@ -259,4 +259,5 @@ def _policies(
     checks.refuse(np.asarray(ages) >= model.limiting_age, "age is too high", mend, ages)
     read = checks.column if "amount" in columns else checks.number
     index = next((c.index for c in columns.values() if isinstance(c, pd.Series)), None)
-    return pd.DataFrame({"age": ages, "term": terms, "amount": read(amount, "amount")}, index)
+    rows = {"age": ages, "term": terms, "amount": read(amount, "amount")}
+    return pd.DataFrame(rows, index, copy=False)

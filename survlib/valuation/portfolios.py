@@ -9,12 +9,16 @@ import numpy as np
 import pandas as pd
 
 from survlib.core import checks
+from survlib.core.blocks import blocks
 from survlib.core.checks import Floats, Ints
 from survlib.core.results import Result, figure
 from survlib.lifetimes.model import SurvivalModel, integrated_force, require_known
 from survlib.valuation.interest import Basis, described, discount
 from survlib.valuation.payments import SLACK, Payments, finite
 from survlib.valuation.present_value import PresentValue, valued
+
+_CELLS = 40_000
+"""The most pairs of a life and a period to hold at once."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,9 +95,9 @@ class PresentValues(Result):
     @cached_property
     def _distinct(self) -> tuple[Floats, Floats, Ints]:
         """Each pair of age and term that occurs, and which pair each policy has."""
-        age_codes, ages = pd.factorize(self._rows["age"].to_numpy())
-        term_codes, terms = pd.factorize(self._rows["term"].to_numpy())
-        which, pairs = pd.factorize(age_codes * terms.size + term_codes)
+        age_codes, ages = _numbered(self._rows["age"].to_numpy())
+        term_codes, terms = _numbered(self._rows["term"].to_numpy())
+        which, pairs = pd.factorize(age_codes * terms.size + term_codes, size_hint=4096)
         return ages[pairs // terms.size], terms[pairs % terms.size], which
 
     def _moment(self, power: int) -> Floats:
@@ -109,31 +113,18 @@ class PresentValues(Result):
             moments = np.array([value.mean if power == 1 else value.variance for value in values])
         else:
             with np.errstate(all="ignore"):
-                mean, variance = self._by_period(ages, self._stream.start + terms, power)
-            moments = mean if power == 1 else variance
+                moments = self._by_period(ages, self._stream.start + terms, power)
         finite(moments, "mean" if power == 1 else "second moment")
         result: Floats = moments[which] * self._rows["amount"].to_numpy() ** power
         result.flags.writeable = False
         return result
 
-    def _by_period(self, ages: Floats, ends: Floats, power: int) -> tuple[Floats, Floats]:
-        """Go through the periods in which death may come, for all the lives at once."""
+    def _by_period(self, ages: Floats, ends: Floats, power: int) -> Floats:
+        """Weigh the value of death in each period, and of survival, by its probability."""
         stream = self._stream
         last = self._last_times(ages, ends, power)
         opens = np.unique(np.append(0, stream.openings(last.max(), stream.m)))
-        closes = np.append(opens[1:], np.inf)
-        values = stream.worth(opens, 0, self.interest)
-
-        moments = _RunningMoments(ages.size)
-        alive = np.ones(ages.size)
-        rows = np.arange(ages.size)
-        for start, close, value in zip(opens, closes, values):
-            rows = rows[(last[rows] > start + SLACK) & (alive[rows] > 0)]
-            width = np.minimum(close, last[rows]) - start
-            force = integrated_force(self.model, ages[rows] + start, width)
-            moments.add(rows, alive[rows] * -np.expm1(-force), value)
-            alive[rows] *= np.exp(-force)
-
+        on_death = stream.worth(opens, 0, self.interest)
         if stream.kind != "death":
             to_survivors = stream.worth(last, 0, self.interest)
         elif self._matures:  # those still alive at a horizon before the term count for nothing
@@ -141,8 +132,19 @@ class PresentValues(Result):
             to_survivors[last < ends] = 0
         else:
             to_survivors = np.zeros(ages.size)
-        moments.add(np.arange(ages.size), alive, to_survivors)
-        return moments.mean, np.maximum(moments.squares, 0)
+
+        moments = np.empty(ages.size)
+        for rows in blocks(ages.size, max(_CELLS // opens.size, 1)):
+            chances = _chances(self.model, ages[rows], opens, last[rows])
+            values = np.empty(chances.shape)
+            values[:, :-1] = on_death
+            values[:, -1] = to_survivors[rows]
+            mean = _expected(values, chances)
+            # The variance is summed about the mean, so that a small one keeps its digits.
+            moments[rows] = (
+                mean if power == 1 else _expected((values - mean[:, None]) ** 2, chances)
+            )
+        return moments
 
     def _last_times(self, ages: Floats, ends: Floats, power: int) -> Floats:
         """Return the time after which it no longer matters when each life dies."""
@@ -159,19 +161,43 @@ class PresentValues(Result):
         return np.asarray(np.minimum(last, self.model.limiting_age - ages))
 
 
-class _RunningMoments:
-    """Means and variances, updated an outcome at a time so that a small variance is not lost."""
+def _numbered(years: Floats) -> tuple[Ints, Floats]:
+    """Return a code for each row, and the years for each code. Whole years are their own codes."""
+    if years.min() >= 0 and years.max() < 1000:
+        whole = years.astype(np.intp)
+        if (whole == years).all():
+            return whole, np.arange(years.max() + 1)
+    codes, distinct = pd.factorize(years)
+    return codes, distinct
 
-    def __init__(self, size: int) -> None:
-        self.chance = np.zeros(size)
-        self.mean = np.zeros(size)
-        self.squares = np.zeros(size)
 
-    def add(self, rows: Ints, chance: Floats, value: Floats | float) -> None:
-        before = self.chance[rows]
-        possible = chance > 0
-        share = np.where(possible, chance / (before + chance), 0)
-        gap = np.where(possible, value - self.mean[rows], 0)
-        self.mean[rows] += share * gap
-        self.squares[rows] += before * share * gap * gap
-        self.chance[rows] = before + chance
+def _chances(model: SurvivalModel, ages: Floats, opens: Floats, last: Floats) -> Floats:
+    """Return each life's probability of dying in each period, and then of reaching its ``last``."""
+    force = _forces(model, ages, opens, last)
+    chances = np.ones((ages.size, opens.size + 1))
+    chances[:, 1:] = np.exp(-np.cumsum(force, axis=1))  # of reaching each period
+    chances[:, :-1] *= -np.expm1(-force)  # and then of dying in it
+    return chances
+
+
+def _forces(model: SurvivalModel, ages: Floats, opens: Floats, last: Floats) -> Floats:
+    """Integrate the force over each period, as far as each life's ``last`` time."""
+    closes = np.append(opens[1:], np.inf)
+    is_whole = closes <= last[:, None]
+    # Lives of the same age share their whole periods, so each of those is integrated once.
+    distinct, which = np.unique(ages, return_inverse=True)
+    longest = np.zeros(distinct.size)
+    np.maximum.at(longest, which, last)
+    age, k = np.nonzero(closes <= longest[:, None])
+    shared = np.zeros((distinct.size, opens.size))
+    shared[age, k] = integrated_force(model, distinct[age] + opens[k], closes[k] - opens[k])
+    force = np.where(is_whole, shared[which], 0)
+    # A life's own final period may be cut short.
+    life, k = np.nonzero(~is_whole & (opens + SLACK < last[:, None]))
+    force[life, k] = integrated_force(model, ages[life] + opens[k], last[life] - opens[k])
+    return force
+
+
+def _expected(values: Floats, chances: Floats) -> Floats:
+    """Return the mean of each row. A value that cannot occur counts for nothing, however large."""
+    return np.asarray(np.sum(values * chances, axis=1, where=chances > 0))

@@ -70,6 +70,15 @@ def test_each_row_is_valued_as_it_would_be_alone(model, value, options):
     assert many.policy(1).mean == approx(alone[1].mean)
 
 
+def test_policies_of_one_age_share_whole_periods_but_not_a_broken_one():
+    # Deaths are uniform up to 100, so at no interest the insurance is term / (100 - age).
+    age, term = np.repeat([60, 60.5, 80], 4), np.tile([0.25, 7, 7.75, 19], 3)
+    covers = sl.insurance(sl.DeMoivre(100), age, 0, term=term)
+    q = term / (100 - age)
+    assert covers.mean == approx(q, 1e-12)
+    assert covers.variance == approx(q * (1 - q), 1e-12)
+
+
 def test_columns_keep_their_labels_and_need_no_more_of_a_table_than_they_use():
     short = sl.LifeTable.from_q([60, 61], [0.1, 0.2])
     rows = pd.DataFrame({"age": [60, 61], "term": [3, 2]}, ["a", "b"])
