@@ -64,7 +64,7 @@ def main(folder: Path) -> bool:
     for title, table, name in cases:
         path, is_text = folder / name, name.endswith(".csv")
         (table.to_csv if is_text else table.to_excel)(path, index=False)
-        parser = pd.read_csv if is_text else calamine
+        parser = partial(pd.read_csv, parse_dates=["entry_date"]) if is_text else calamine
         ours, as_lives, theirs = least_seconds(path, sl.read_table, read_lives, parser)
         ratios = f"{ours / theirs:.1f}, {as_lives / theirs:.1f}"
         print(f"| {title} | {ours:.2f} | {as_lives:.2f} | {theirs:.2f} | {ratios} |")

@@ -198,7 +198,7 @@ def _compared(table: LifeTable, ages: Ages, own: pd.Series, kind: str, others: O
             f"choose another column with column=.{' For one-year rates, pass width=1.' * is_spaced}"
         )
     said = [f"; it {verb} with {', '.join(names)}" for verb, names in verdicts.items() if names]
-    why = f"because it assumes {ASSUMPTIONS[table.fractional]} within each interval"
+    why = f"because it uses only {kind}, with {ASSUMPTIONS[table.fractional]} in each interval"
     return "".join(said) + (f"\nIts {' and its '.join(apart.values())}, {why}" if apart else "")
 
 

@@ -82,7 +82,9 @@ class Column:
         found = self._distinct[1]
         if self._joined is not None and self._joined.isascii():
             return list(map(str.strip, found.tolist()))
-        cells = np.where(pd.isna(found), "", found.astype(object)).tolist()
+        cells: list[Any] = np.where(pd.isna(found), "", found.astype(object)).tolist()
+        if _are_numbers(found):
+            return cells
         return [str(c) if isinstance(c, bool | np.bool_) else spellings.cleaned(c) for c in cells]
 
     @cached_property

@@ -42,8 +42,9 @@ def doubt_totals(table: pd.DataFrame) -> None:
     columns = [column for _, column in table.items() if column.dtype.kind in "iuf"]
     for place in (0, -1):
         ends = [column.iloc[[place]].fillna(0).item() for column in columns]
-        sums = [x for x, end in zip(columns, ends) if abs(x.sum() - 2 * end) < end / 1000]
-        if 2 * len(sums) >= sum(end > 0 for end in ends) and any((x > 0).sum() > 3 for x in sums):
+        given = [(x, end) for x, end in zip(columns, ends) if 0 < end < np.inf]
+        sums = [x for x, end in given if abs(x.sum() / end - 2) < 0.001]
+        if 2 * len(sums) >= len(given) and any((x > 0).sum() > 3 for x in sums):
             warn(
                 f"Row {table.index[place]} is the sum of the other rows, and was read as data. If "
                 'it is a total, delete it, or make it the last row and label it "Total".'

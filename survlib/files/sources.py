@@ -10,10 +10,11 @@ import io
 import os
 import re
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from survlib.core.errors import DataError
@@ -138,8 +139,9 @@ def grid_of(rows: list[list[Any]]) -> pd.DataFrame:
     """Pad rows of any lengths into a grid."""
     width = max(map(len, rows), default=0)
     refuse_span(len(rows), width, MAX_CELLS)
-    padded = [[*row, *[""] * (width - len(row))] for row in rows]
-    return pd.DataFrame(padded, range(1, len(rows) + 1), dtype=object)
+    padded = (row if len(row) == width else row + [""] * (width - len(row)) for row in rows)
+    cells = np.fromiter(chain.from_iterable(padded), object).reshape(len(rows), width)
+    return pd.DataFrame(cells, range(1, len(rows) + 1), dtype=object, copy=False)
 
 
 def text_grid(text: str, delimiter: str) -> pd.DataFrame:

@@ -157,12 +157,12 @@ def test_an_abridged_table_is_not_closed_in_silence(saved):
         (
             "ex",
             (2.25, 2.1),
-            "Its e at 100 is 2.96, for the file's 2.25, because it assumes uniform",
+            "Its e at 100 is 2.96, for the file's 2.25, because it uses only q, with uniform",
         ),
         (
             "mx",
             (0.46, 0.55),
-            "Its m at 100 is 0.327, for the file's 0.46, because it assumes uniform",
+            "Its m at 100 is 0.327, for the file's 0.46, because it uses only q, with uniform",
         ),
     ],
 )
@@ -189,6 +189,10 @@ def test_a_total_is_known_by_its_numbers(saved, label, is_first):
             assert len(sl.read_table(saved(content))) == 4
         with pytest.warns(sl.DataWarning, match=said):
             sl.read_lifetimes(saved(content), time="t", event="event")
+
+
+def test_an_infinite_time_is_not_a_total(saved):
+    assert len(sl.read_table(saved("t\n3\n4\n9\ninf"))) == 4
 
 
 def test_lives_are_seldom_taken_for_totals():

@@ -9,9 +9,9 @@ from pytest import approx
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "r_and_lifelines.py"))
 SECTIONS, listings = SCRIPT["sections"](), SCRIPT["listings"]
-ANALYSES = [title for title in SECTIONS if title[0].isdigit()]
+ANALYSES = list(SECTIONS)[1:]  # the first section loads the data
 # The page explains why lifelines uses another method for these.
-OTHER_METHOD = ("8. Prediction from a Cox model", "9. Testing proportional hazards")
+OTHER_METHOD = ("Prediction from a Cox model", "Testing proportional hazards")
 
 
 @pytest.fixture(scope="module")
