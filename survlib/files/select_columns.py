@@ -22,7 +22,7 @@ AT_SELECTION = re.compile(
 )
 _SELECT = re.compile(r"([ql])\[x(?:-(\d+))?\](?:\+(\d+))?")
 _ULTIMATE = re.compile(r"([ql])\(?x(?:\+(\d+))?\)?")
-_DURATION = re.compile(r"(?:dur(?:ation)?s?\.?)?(\d\d?)")
+_DURATION = re.compile(r"(?:dur(?:ation)?s?\.?)?(\d\d?)(?:\.0+)?")
 _LATER = re.compile(r"(?:dur(?:ation)?s?\.?)?\d\d?(?:\+|(?:and|or)(?:over|more))|ult(?:imate)?\.?")
 
 
@@ -62,13 +62,13 @@ def places(names: Collection[str], kind: str | None, rows: str | None) -> dict[s
         follow_on = durations[0] <= 1 and (np.diff(durations) == 1).all()
         if len(ultimate) == 1 and follow_on and not is_unknown:
             return {name: own[name] for name in (*select, *ultimate)}
-        if rows and not ultimate and follow_on and not is_unknown:
+        if rows and follow_on and len(select) == len(names):
             return {name: own[name] for name in select}  # the last duration goes on for life
         if follow_on or not all(name.isdigit() for name in select):
             raise DataError(
-                "A select table needs a column for each duration, and one of ultimate rates. If "
-                'the last duration is the ultimate, pass rows="attained" or rows="selection". To '
-                f"read a single column, pass column= one of {offered(names)}."
+                "A select table needs a column for each duration, and one of ultimate rates. Name "
+                'that "ultimate", or if all are durations, pass rows="attained" or "selection". '
+                f"To read a single column, pass column= one of {offered(names)}."
             )
     return {}
 

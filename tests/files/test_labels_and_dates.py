@@ -65,9 +65,14 @@ def test_cells_that_are_all_alike_are_not_said_to_differ(saved):
 )
 def test_durations_with_no_column_called_ultimate(saved, names, rows, q):
     path = saved(f"Age,{names}\n70,.01,.02,.03\n71,.04,.05,.06\n72,.07,.08,.09")
-    with pytest.raises(sl.DataError, match=f'rows="{rows}"'):
+    with pytest.raises(sl.DataError, match=f'rows=.*"{rows}"'):
         sl.read_life_table(path)
     assert sl.read_life_table(path, rows=rows).select(70).q([70, 71, 72]) == approx(q)
+
+
+def test_a_duration_is_not_taken_for_the_ultimate_if_another_column_may_be(saved):
+    with pytest.raises(sl.DataError, match='Name that "ultimate"'):
+        sl.read_life_table(saved("Age,0,1,later\n70,.01,.02,.03\n71,.04,.05,.06"), rows="attained")
 
 
 def test_periods_are_labelled_by_their_first_years(saved):

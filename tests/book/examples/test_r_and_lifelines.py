@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from survlib.teaching.chapter_files import is_numbered
+
 SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "reference" / "r_and_lifelines.py"))
 SECTIONS, listings = SCRIPT["sections"](), SCRIPT["listings"]
 ANALYSES = list(SECTIONS)[1:]  # the first section loads the data
@@ -49,3 +51,8 @@ def test_the_table_shows_what_each_package_gives(ours, stored, title):
     for row, numbers in zip(rows, zip(*found, strict=True), strict=True):
         decimals = len(row.split("|")[0].strip().partition(".")[2])
         assert row.replace("|", " ").split() == [f"{x:.{decimals}f}" for x in numbers]
+
+
+def test_the_page_is_not_taken_for_an_appendix():
+    assert not is_numbered(SCRIPT["PAGE"].stem)
+    assert is_numbered("a-toolkit")
