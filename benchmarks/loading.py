@@ -12,6 +12,7 @@ import os
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -46,7 +47,8 @@ def opening(browser: Browser, path: Path, slowdown: int) -> list[float]:
 
 
 def report(sites: Sequence[Path], runs: int = 3, only: Sequence[str] = ("",)) -> None:
-    """Print the best of some runs, for each chapter that all the books have."""
+    """Print the best of some runs, for each chapter that all the books have, and their medians."""
+    first_book: dict[int, list[list[float]]] = {}
     names = sorted(path.name for path in sites[0].glob("chapters/[0-9ab]*-*.html"))
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
     with sync_playwright() as playwright:
@@ -56,9 +58,14 @@ def report(sites: Sequence[Path], runs: int = 3, only: Sequence[str] = ("",)) ->
             pages = [site / "chapters" / name for site in sites]
             for slowdown in SLOWDOWNS if all(page.exists() for page in pages) else ():
                 rounds = [[opening(browser, page, slowdown) for page in pages] for _ in range(runs)]
-                best = [map(min, zip(*times)) for times in zip(*rounds)]
+                best = [list(map(min, zip(*times))) for times in zip(*rounds)]
+                first_book.setdefault(slowdown, []).append(best[0])
                 said = [LINE.format(*times) for times in best]
                 print(f"Chapter {number} at 1/{slowdown} speed:", " | ".join(said), flush=True)
+    print(f"\n| Processor speed | Ready | Complete | Freeze |\n|{' --- |' * 4}")
+    for slowdown, chapters in first_book.items():
+        medians = " | ".join(f"{median(times):.2f}" for times in zip(*chapters))
+        print(f"| {1 / slowdown:.0%} | {medians} |")
 
 
 if __name__ == "__main__":

@@ -19,13 +19,13 @@ import numpy as np
 from contender import load, survlib
 
 HERE = Path(__file__).parent
-# Lives, covariates, and the speed-up over the fastest peer that we aim for.
+# Lives, covariates, and the title of the row.
 WORK = {
-    "kaplan_meier": (10**6, 0, 1.5),
-    "logrank": (10**6, 0, 1.5),
-    "cox": (10**5, 10, 2),
-    "weibull": (10**5, 10, 3),
-    "exposure": (10**6, 0, 10),
+    "kaplan_meier": (10**6, 0, "Kaplan-Meier"),
+    "logrank": (10**6, 0, "Log-rank"),
+    "cox": (10**5, 10, "Cox"),
+    "weibull": (10**5, 10, "Weibull regression"),
+    "exposure": (10**6, 0, "Exposure by age"),
 }
 PATIENCE = 60
 
@@ -85,19 +85,18 @@ def cost(name: str, data: Path) -> tuple[float, float]:
 
 
 def print_scaling(data: Path) -> None:
-    """Print each cost, then its factors at ten times the size and at three times that again."""
-    print(f"\n| Work | Times | Seconds | ×10 | Then ×3 | MB | ×10 | Then ×3 |\n|{' --- |' * 8}")
-    for name, (size, covariates, _) in WORK.items():
+    """Print the factors by which the costs grow, at ten times the size and three times that."""
+    print("\n| Work | Times | Time ×10 | Then ×3 | MB | Memory ×10 | Then ×3 |")
+    print(f"|{' --- |' * 7}")
+    for name, (size, covariates, title) in WORK.items():
         for tied in (True, False):
             costs = []
             for lives in (size, 10 * size, 30 * size):
                 write_lives(data, lives, covariates, tied)
                 costs.append(cost(name, data))
-            cells = [
-                f"{a:{spec}} | {b / a:.1f} | {c / b:.1f}"
-                for (a, b, c), spec in zip(zip(*costs), (".3f", ".0f"))
-            ]
-            print(f"| {name} | {'days' if tied else 'untied'} | {' | '.join(cells)} |", flush=True)
+            time_by, memory_by = (f"{b / a:.1f} | {c / b:.1f}" for a, b, c in zip(*costs))
+            cells = [time_by, f"{costs[0][1]:.0f}", memory_by]
+            print(f"| {title} | {'days' if tied else 'untied'} | {' | '.join(cells)} |", flush=True)
 
 
 def import_seconds(python: str, package: str) -> float:
@@ -109,8 +108,8 @@ def import_seconds(python: str, package: str) -> float:
 def main(python: str, data: Path) -> int:
     """Print the tables. Return the number of answers that disagree with ours."""
     packages, disagreements = ["survlib", "lifelines", "statsmodels", "survival", "R"], 0
-    print(f"| Work | Times | {' | '.join(packages)} | Speed-up | Goal |\n|{' --- |' * 9}")
-    for name, (size, covariates, goal) in WORK.items():
+    print(f"| Work | Times | {' | '.join(packages)} | Speed-up |\n|{' --- |' * 8}")
+    for name, (size, covariates, title) in WORK.items():
         for tied in (True, False):
             write_lives(data, size, covariates, tied)
             found = race(name, data, python)
@@ -124,10 +123,7 @@ def main(python: str, data: Path) -> int:
             ]
             best = min((s for p, (s, _) in found.items() if p != "survlib"), default=np.nan)
             times = "days" if tied else "untied"
-            print(
-                f"| {name} | {times} | {' | '.join(cells)} | {best / seconds:.1f} | {goal} |",
-                flush=True,
-            )
+            print(f"| {title} | {times} | {' | '.join(cells)} | {best / seconds:.1f} |", flush=True)
 
     print_scaling(data)
 

@@ -21,10 +21,6 @@ def _unit(values: Floats) -> float:
     return next((u for u in units if np.allclose(finite, (finite / u).round() * u, 1e-12, 0)), 0.0)
 
 
-def _following(values: Floats) -> Floats:
-    return np.append(values[1:], np.nan)
-
-
 def _limits_of_q(table: LifeTable, own: Floats, kind: str) -> tuple[Floats, Floats, Floats]:
     """Return each row's width, and the least and greatest q that its own value allows."""
     intervals = intervals_of(table)
@@ -76,7 +72,7 @@ def disagreements(
             limits["l"] = np.roll(fewest * (1 - high), 1), np.roll(most * (1 - low), 1)
             limits["l"][0][0] = limits["l"][1][0] = np.nan
         if "e" in column:
-            later = _following(column["e"])
+            later = np.append(column["e"][1:], np.nan)
             limits["e"] = (1 - high) * (n + later), n + (1 - low) * later
             if np.isinf(n[-1]):  # a curtate expectation is about half a year less
                 open_e = 1 / intervals_of(table).rates[-1]

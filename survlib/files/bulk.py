@@ -20,6 +20,7 @@ from survlib.files.sources import HEAD
 
 MIN_CHARACTERS = 200_000
 _TAIL = 20
+_ISO_DAYS = re.compile(r"(NA)*(\d{4}-\d\d-\d\d(NA)*)+")
 _NOT_A_TIME = re.compile(rb"(?:NaT|nat|NAT)\b")
 _BLOCK = 1 << 18  # bytes that fit in the processor's cache
 # Before version 3.1, pandas can be out in the last digit unless asked not to be.
@@ -37,11 +38,6 @@ def _shown_mark(cells: Collection[str]) -> str | None:
         return None if marks else ""
     other = "," if "." in marks else "."
     return marks.pop() if any(spellings.number(c, other) is None for c in present) else None
-
-
-def _are_iso(cells: pd.Series) -> bool:
-    present = [cell for cell in cells.tolist() if not spellings.is_missing(cell)]
-    return bool(present) and all(re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in present)
 
 
 def _repeats(cells: pd.Series) -> bool:
@@ -103,7 +99,7 @@ def _cells(
     numeric = [name for name, mark in marks.items() if mark in ("", point)]
     if not numeric or point == text.delimiter:
         return None
-    dated = [name for name in free if _are_iso(ends[name])]
+    dated = [name for name in free if _ISO_DAYS.fullmatch("".join(ends[name]))]
     rest = [name for name in names if name not in numeric + dated]
     types = {name: "category" if _repeats(ends[name]) else object for name in rest}
     absent = dict.fromkeys(numeric + dated, spellings.MISSING_IN_ANY_CASE)

@@ -118,14 +118,9 @@ class Column:
 
     def rows_with_plus(self) -> Flags:
         """Return whether each row ends with a plus sign."""
-        return np.zeros(len(self.rows), bool) if self.is_parsed else self.plus[self.codes]
-
-    @cached_property
-    def plus(self) -> Flags:
-        """Whether each distinct cell ends with a plus sign."""
-        if self._plain is not None:
-            return np.zeros(self._plain.size, bool)
-        return np.array([isinstance(cell, str) and cell.endswith("+") for cell in self.cells], bool)
+        if self.is_parsed or self._plain is not None:
+            return np.zeros(len(self.rows), bool)
+        return np.array([str(cell).endswith("+") for cell in self.cells], bool)[self.codes]
 
     @cached_property
     def _sample(self) -> list[Any]:
@@ -202,7 +197,7 @@ class Column:
                 if "." in cell:
                     other[i] = spellings.number(cell, ",") if cell[-4:-3] == "." else np.nan
             return {".": self._plain, ",": other}
-        bare = [c[:-1].rstrip() if plus else c for c, plus in zip(self.cells, self.plus)]
+        bare = [c.removesuffix("+").rstrip() if isinstance(c, str) else c for c in self.cells]
         return {mark: np.array([spellings.number(c, mark) for c in bare], float) for mark in ".,"}
 
     @cached_property

@@ -37,9 +37,8 @@ def _choose_sheet(
     if len(sheets) == 1:
         return next(iter(sheets))
     layouts = {name: find_layout(sheet.grid, header) for name, sheet in sheets.items()}
-    tables = [name for name, layout in layouts.items() if layout]
+    tables = [name for name, layout in layouts.items() if layout] or list(sheets)
     names = [name for name, layout in layouts.items() if layout and wanted(layout)] or tables
-    names = names or list(sheets)
     if len(names) > 1:
         raise DataError(f"The workbook holds several tables. Pass sheet= one of {names}.")
     if not names:

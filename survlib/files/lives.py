@@ -68,9 +68,7 @@ def _codes(given: object) -> set[Code]:
 def _listed(status: Column, chosen: Collection[bool]) -> str:
     """Write the chosen values as they would be typed, each meaning once."""
     cells = {_code(cell): cell for cell, is_in in zip(status.cells, chosen) if is_in}
-    shown = [
-        f"{code:.15g}" if isinstance(code, float) else repr(str(cells[code])) for code in cells
-    ]
+    shown = [f"{c:.15g}" if isinstance(c, float) else repr(str(cells[c])) for c in cells]
     return ", ".join(shown[:_MAX_LISTED] + ["..."] * (len(shown) > _MAX_LISTED)) or "nothing"
 
 

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from survlib.core.errors import DataError
@@ -57,16 +58,31 @@ def _cell(value: Any) -> Any:
     return str(value) if kind is bool else value
 
 
+def _tidy(cells: np.ndarray) -> None:
+    """Apply `_cell` in place, at NumPy's speed if the cells are all numbers."""
+    kinds = set(map(type, cells.tolist()))
+    if kinds == {float}:
+        numbers = cells.astype(float)
+        whole = (numbers == np.floor(numbers)) & (np.abs(numbers) < 1e17)
+        cells[whole] = numbers[whole].astype(np.int64)
+    elif kinds != {str}:
+        cells[:] = np.frompyfunc(_cell, 1, 1)(cells)
+
+
 def _sheet(sheet: Any, survey: surveys.Survey, from_1904: bool) -> Sheet:
     if sheet.end:
         refuse_span(sheet.end[0] + 1, sheet.end[1] + 1, MAX_SHEET_CELLS)
-    rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+    rows = sheet.to_python(skip_empty_area=False)
     for (number, i), text in survey.faults.items():
         rows += [[] for _ in range(number - len(rows))]
         rows[number - 1] += [""] * (i + 1 - len(rows[number - 1]))
         rows[number - 1][i] = text
+    cells = grid_of(rows).to_numpy(object, copy=True)
+    for column in [*cells[:HEAD].T, *cells[HEAD:].T]:  # below the titles, types seldom mix
+        _tidy(column)
+    grid = pd.DataFrame(cells, range(1, len(rows) + 1), dtype=object, copy=False)
     merged = [(top + 1, end + 1, i) for (top, i), (end, _) in sheet.merged_cell_ranges or ()]
-    return Sheet(grid_of(rows), [m for m in merged + survey.merged if m[0] < m[1]], from_1904)
+    return Sheet(grid, [m for m in merged + survey.merged if m[0] < m[1]], from_1904)
 
 
 def _read(file: Path, name: str | None, archive: zipfile.ZipFile | None) -> dict[str, Sheet]:
