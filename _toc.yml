@@ -47,7 +47,7 @@ parts:
       - file: chapters/glossary
       - file: chapters/source-notes
       - file: chapters/data-sets
-      - file: chapters/r-and-lifelines
+      - file: chapters/from-r-and-lifelines
       - file: chapters/reference
         sections:
           - file: chapters/reference-lifetimes

@@ -17,7 +17,7 @@ from survlib.experience.age_definitions import remembered
 from survlib.experience.counts import Counts, standardised, usual_step
 from survlib.experience.projection import MortalityForecast, MortalityPath
 from survlib.experience.rate_plots import whole_ticks
-from survlib.experience.surfaces import refuse_cells, require_whole, surface
+from survlib.experience.surfaces import by_first_year, refuse_cells, require_whole, surface
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -280,9 +280,9 @@ def lee_carter(
         exposure. ``"svd"`` is least squares on the log rates, and needs deaths in every cell. It
         does not then adjust k to match each year's total deaths, as Lee and Carter did.
     period
-        The years in each column, if its heading is the first year of a period such as 1980-1984.
-        Each k then belongs to the middle of its period. The drift, volatility and forecasts are
-        still yearly, and forecasts run on from the last year of the last period.
+        The years in each column, if it is headed by the first of them; headings such as "1980-1984"
+        give this themselves. Each k then belongs to the middle of its period. The drift,
+        volatility and forecasts are still yearly, and run on from the end of the last period.
 
     Examples
     --------
@@ -299,6 +299,8 @@ def lee_carter(
             f"These counts are by age {known} birthday, but life tables from the fit take them as "
             'by age last birthday. Count the exposure with age="last".'
         )
+    (deaths, length), (exposure, _) = by_first_year(deaths), by_first_year(exposure)
+    period = length if period is None else period
     deaths, exposure = surface(deaths, "deaths"), surface(exposure, "exposure")
     for ours, theirs in zip(deaths.axes, exposure.axes):
         if not ours.equals(theirs):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,6 +21,18 @@ def refuse_cells(bad: pd.DataFrame, problem: str, mend: str) -> None:
         more = f", and in {rows.size - 1:,} more" if rows.size > 1 else ""
         where = f"age {bad.index[rows[0]]:g} in {bad.columns[columns[0]]:g}"
         raise DataError(f"{problem} in the cell for {where}{more}. {mend}")
+
+
+def by_first_year(table: Any) -> tuple[Any, int | None]:
+    """Head each period such as "1980-1984" by its first year, and return their length too."""
+    spans = [re.fullmatch(r"(\d{4})[-–](\d{4})", str(x)) for x in getattr(table, "columns", ())]
+    years = [range(int(span[1]), int(span[2]) + 1) for span in spans if span]
+    if not years or len(years) < len(spans):
+        return table, None
+    if len(set(map(len, years))) > 1:
+        shortest = table.columns[np.argmin([len(period) for period in years])]
+        raise DataError(f"The periods must be of one length. Leave out the column {shortest!r}.")
+    return table.set_axis([period.start for period in years], axis=1), len(years[0])
 
 
 def surface(table: object, name: str) -> pd.DataFrame:

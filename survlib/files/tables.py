@@ -181,9 +181,9 @@ def read_hmd(path: FilePath, *, missing: str = "refuse") -> pd.DataFrame:
     """Read a file of the Human Mortality Database: deaths, exposures, rates or life tables.
 
     The columns are ``year``, ``age`` and then ``female``, ``male`` and ``total``, or ``mx``,
-    ``qx``, ``lx``, ``Lx`` and so on. Each age is the start of its group, so ``110+`` is 110, and
-    each year the start of its period, so ``1950-1954`` is 1950. A last column, ``period``, then
-    keeps those labels. A dot is a missing value, and ``missing`` is as for `read_table`.
+    ``qx``, ``lx``, ``Lx`` and so on. Each age is the start of its group, so ``110+`` is 110. A
+    period such as ``1950-1954`` stays as text, which `lee_carter` understands. A dot is a missing
+    value, and ``missing`` is as for `read_table`.
     """
     with reading(missing) as bad_rows:
         cells, conventions = cells_and_conventions(path, {}, bad_rows, as_text=["year"])
@@ -193,12 +193,9 @@ def read_hmd(path: FilePath, *, missing: str = "refuse") -> pd.DataFrame:
                 f"An HMD file has the columns Year and Age, but {found}. Try read_table."
             )
         cells["age"] = starting_ages(cells["age"])
-        years = cells["year"].astype(str).str.strip()
-        starts = years.str.replace(r"(?<=\d) ?[-–] ?\d{4}$", "", regex=True)
-        if (starts != years).any():
-            cells = cells.assign(year=starts, period=years)
         # 1959- and 1959+ are the year before and after a change of territory.
-        text = ["period", "year"] if starts.str.fullmatch(r"\d+[-+]").any() else ["period"]
+        whole_years = cells["year"].astype(str).str.fullmatch(r"\s*\d+\s*").all()
+        text = () if whole_years else ["year"]
         read = partial(converted, conventions=conventions, text=text, numeric=["age"])
         table, _ = bad_rows.past(read, cells)
         return lives.with_account(table, cells.attrs["notes"], bad_rows.account)

@@ -16,7 +16,7 @@ KERNEL = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
-_NUMBERED = re.compile(r"(\d+[a-z]?|[a-z](?!-and-))-(.+)")  # "r-and-lifelines" is no Appendix R
+_NUMBERED = re.compile(r"(\d+[a-z]?|[a-z])-(.+)")
 FENCE = re.compile(
     r"^(?P<fence>`{3,}|:{3,}(?=\{))(?:\{(?P<name>[\w:-]+)\})? *(?P<title>[^`\n]*)\n"
     r"(?P<options>---\n(?s:.*?)\n---\n|(?::[\w-]+:.*\n)*)(?P<body>(?s:.*?))^(?P=fence)[ \t]*$",

@@ -224,6 +224,15 @@ def test_forecasts_from_periods_carry_the_right_years(period):
         sl.lee_carter(*data, period=period + 1)
 
 
+def test_periods_may_be_headed_as_the_human_mortality_database_heads_them():
+    data = in_periods(-0.05 * np.arange(30), 5)
+    headed = [table.rename(columns=lambda year: f"{year}-{year + 4}") for table in data]
+    rates = sl.lee_carter(*headed).forecast(3).rates.loc[60]
+    assert_allclose(rates[2012], 0.05 * np.exp(0.4 * -0.05 * 32), rtol=1e-6)
+    with pytest.raises(sl.DataError, match="Leave out the column '2005-2007'"):
+        sl.lee_carter(*(table.rename(columns={"2005-2009": "2005-2007"}) for table in headed))
+
+
 def test_periods_give_the_yearly_volatility_and_the_spread_of_a_forecast():
     k = np.random.default_rng(16).normal(0, 0.01, 10_000).cumsum()
     fit = sl.lee_carter(*in_periods(k, 5), period=5, method="svd")

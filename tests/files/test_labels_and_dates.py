@@ -75,13 +75,13 @@ def test_a_duration_is_not_taken_for_the_ultimate_if_another_column_may_be(saved
         sl.read_life_table(saved("Age,0,1,later\n70,.01,.02,.03\n71,.04,.05,.06"), rows="attained")
 
 
-def test_periods_are_labelled_by_their_first_years(saved):
+def test_periods_keep_their_labels(saved):
     path = saved(
         "Year Age mx\n1980-1984 0 .01\n1980-1984 1-4 .002\n1985-1989 0 .008\n1985-1989 1-4 .001"
     )
     table = sl.read_hmd(path)
-    assert table.year.tolist() == [1980, 1980, 1985, 1985]
-    for source, year in [(path, "1985-1989"), (table, "1985-1989"), (table, 1985)]:
+    assert table.year.tolist() == ["1980-1984"] * 2 + ["1985-1989"] * 2
+    for source, year in [(path, "1985-1989"), (table, "1985-1989")]:
         assert sl.read_life_table(source, year=year).p(0) == approx(exp(-0.008))
     assert sl.read_hmd(saved("Year Age Male\n1959- 0 1\n1959+ 0 2")).year.tolist() == [
         "1959-",

@@ -39,7 +39,7 @@ def test_hmd_in_groups(saved):
     table = sl.read_hmd(
         saved("Year Age Female Male\n1950-1954 0 1.5 2\n1950-1954 1-4 3 4\n1950-1954 5+ 5 6")
     )
-    assert (table.age.tolist(), table.year[0], table.period[0]) == ([0, 1, 5], 1950, "1950-1954")
+    assert (table.age.tolist(), table.year[0]) == ([0, 1, 5], "1950-1954")
 
 
 def test_a_sex_that_the_file_does_not_hold_is_refused(saved):

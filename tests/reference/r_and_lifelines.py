@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGE = ROOT / "chapters" / "r-and-lifelines.md"
+PAGE = ROOT / "chapters" / "from-r-and-lifelines.md"
 
 
 def sections():
