@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -14,7 +15,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from survlib.core.errors import DataError
+from survlib.core.errors import ROWS_SHOWN, DataError, short
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.intp]
@@ -30,55 +31,44 @@ MAX_LABELS = 200
 FILL_OR_DROP = "Fill in or drop those rows first."
 _MAX_NUMBERS = 100_000_000
 _LARGEST = float(np.finfo(float).max)
-_SHOWN = 3
+_NO_UNIT = "Convert it to numbers in the unit that you want, such as (end - start).dt.days."
 
 
-def refuse(bad: ArrayLike, problem: str, mend: str, values: ArrayLike | None = None) -> None:
-    """Raise a `DataError` that names the first rows where ``bad`` holds, if there are any."""
-    rows = np.flatnonzero(np.asarray(bad))
-    if not rows.size:
-        return
-    shown = [str(row) for row in rows[:_SHOWN]]
-    if values is not None:
-        found = np.asarray(values).ravel()[rows[:_SHOWN]].tolist()
-        shown = [f"{row} ({_short(value)})" for row, value in zip(shown, found)]
-    more = f" and {rows.size - _SHOWN:,} more" if rows.size > _SHOWN else ""
-    where = f"row{'s' * (rows.size > 1)} {', '.join(shown)}{more}"
-    index = _users_index(problem.split()[0], np.size(bad))
-    if index is not None and list(index[rows[:_SHOWN]]) != rows[:_SHOWN].tolist():
-        found = ", ".join(map(_short, index[rows[:_SHOWN]]))
-        where += f" (index label{'s' if rows.size > 1 else ''} {found})"
-    raise DataError(f"{problem} in {where}, counting from 0. {mend}")
+def refuse(
+    bad: ArrayLike,
+    problem: str,
+    mend: str,
+    values: ArrayLike | None = None,
+    *,
+    source: object = None,
+    **facts: Any,
+) -> None:
+    """Raise a `DataError` that names the first rows where ``bad`` holds, if there are any.
 
-
-def _users_index(subject: str, length: int) -> pd.Index | None:
-    """Return the index of the user's rows, from the arguments of the survlib calls under way.
-
-    Looking it up only on an error spares every check from carrying an index along.
+    ``source`` is the column as the user gave it, whose index labels the rows. Any other ``facts``
+    become attributes of the error.
     """
-    calls, frame = [], inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("survlib."):
-        names, _, _, values = inspect.getargvalues(frame)
-        calls.append({key: values.get(key) for key in names})
-        frame = frame.f_back
-    for arguments in reversed(calls):
-        for value in [arguments[subject]] if subject in arguments else arguments.values():
-            if isinstance(value, pd.Series | pd.DataFrame) and len(value) == length:
-                return value.index
-        if subject in arguments:
-            break
-    return None
+    rows = np.flatnonzero(np.asarray(bad))
+    if rows.size:
+        found = [] if values is None else np.asarray(values).ravel()[rows[:ROWS_SHOWN]].tolist()
+        error = DataError(problem, mend, rows=rows, among=np.size(bad), values=found, **facts)
+        raise error.labelled(index_of(source, values))
+
+
+def index_of(*columns: object) -> pd.Index | None:
+    """Return the index of the first of some columns that has one."""
+    return next((c.index for c in columns if isinstance(c, pd.Series | pd.DataFrame)), None)
+
+
+def refuse_missing(bad: ArrayLike, name: str, source: object, mend: str = FILL_OR_DROP) -> None:
+    """Refuse the rows of a column in which there is no value."""
+    refuse(bad, f"{name} is missing", mend, source=source, argument=name, missing=True)
 
 
 def affordable(count: float, what: str, mend: str) -> None:
     """Refuse, before any work is done, a request that needs ``count`` numbers in memory at once."""
     if count > _MAX_NUMBERS:
         raise DataError(f"{what} would need {count:,.0f} numbers in memory at once. {mend}")
-
-
-def _short(value: object) -> str:
-    value = value.item() if isinstance(value, np.number | np.str_) else value
-    return f"{value:.10g}" if isinstance(value, float) else repr(value)[:40]
 
 
 def aligned(**columns: Any) -> None:
@@ -109,7 +99,7 @@ def _array(values: Any, name: str, *, column: bool = False) -> Any:
     except ValueError:
         raise DataError(f"{name} has rows of different lengths. Give one value per row.") from None
     if column and array.ndim == 0:
-        raise DataError(f"{name} must be a list, array or Series, not {_short(values)}.")
+        raise DataError(f"{name} must be a list, array or Series, not {short(values)}.")
     return array
 
 
@@ -125,22 +115,36 @@ def _flat(values: Any, name: str) -> NDArray[Any]:
     if not array.size:
         raise DataError(f"{name} is empty. Check the filter that produced it.")
     if array.dtype.kind not in "biu":
-        refuse(pd.isna(array), f"{name} is missing", FILL_OR_DROP)
+        refuse_missing(pd.isna(array), name, values)
     return array
 
 
 def _floats(values: Any, name: str) -> Floats:
     array = np.asarray(_array(values, name))
     if array.dtype.kind in "mM":
-        raise DataError(
-            f"{name} holds dates or durations. Convert it to numbers in the unit that you want, "
-            "such as (end - start).dt.days."
-        )
+        raise DataError(f"{name} holds dates or durations.", _NO_UNIT, name)
     if array.dtype.kind not in "biuf":
         items = np.asarray(values, dtype=object)
-        other = [not isinstance(item, NUMBER | np.bool_) for item in items.ravel()]
-        refuse(other, f"{name} is not a number", "Convert it, for example by pd.to_numeric.", items)
-    return array.astype(float)
+        other = [not (is_number(item) or isinstance(item, np.bool_)) for item in items.ravel()]
+        mend = "Convert it, for example by pd.to_numeric."
+        refuse(other, f"{name} is not a number", mend, items, source=values, argument=name)
+    return _as_written(array) if array.dtype in (np.float16, np.float32) else array.astype(float)
+
+
+def is_number(value: object) -> bool:
+    """Say whether a value is a number. NumPy counts a duration as one, but it has a unit."""
+    return isinstance(value, NUMBER) and not isinstance(value, np.timedelta64)
+
+
+def _as_written(narrow: NDArray[Any]) -> Floats:
+    """Widen single precision to the short decimals it stands for: 0.1, and not 0.10000000149."""
+    wide, figures = narrow.astype(float), np.finfo(narrow.dtype).precision
+    with np.errstate(all="ignore"):
+        for digits in (figures + 1, figures):
+            unit = 10 ** np.maximum(digits - np.ceil(np.log10(np.abs(wide))), 0)
+            decimal = np.round(wide * unit) / unit
+            wide = np.where(decimal.astype(narrow.dtype) == narrow, decimal, wide)
+    return wide
 
 
 def column(
@@ -156,10 +160,11 @@ def column(
     array = _floats(values, name)
     if max(low, -_LARGEST) <= array.min() and array.max() <= min(high, _LARGEST):
         return array  # sound, without the cost of marking every row
+    check = partial(refuse, values=array, source=values, argument=name)
     if not infinite:
-        refuse(np.isinf(array), f"{name} is infinite", "Give a finite number.", array)
-    refuse(array < low, f"{name} is below {low:g}", "Correct or drop those rows.", array)
-    refuse(array > high, f"{name} is above {high:g}", "Correct or drop those rows.", array)
+        check(np.isinf(array), f"{name} is infinite", "Give a finite number.")
+    check(array < low, f"{name} is below {low:g}", "Correct or drop those rows.")
+    check(array > high, f"{name} is above {high:g}", "Correct or drop those rows.")
     return array
 
 
@@ -167,7 +172,8 @@ def rising(values: ArrayLike, name: str) -> Floats:
     """Return a column of ages or times, each above the one before."""
     array = column(values, name, low=0)
     mend = "Sort the rows, and give each value once."
-    refuse(np.r_[False, np.diff(array) <= 0], f"{name} does not increase", mend, array)
+    falls = np.r_[False, np.diff(array) <= 0]
+    refuse(falls, f"{name} does not increase", mend, array, source=values, argument=name)
     return array
 
 
@@ -182,9 +188,9 @@ def indicator(values: ArrayLike, name: str) -> Flags:
     words = ("dead", "died", "death", "deceased", "d", "yes", "event")
     dead = [v for v in found if str(v).lower() in words]
     # Of codes the highest is usually the death, but words in no known sense give no clue.
-    example = _short((dead or found)[-1]) if dead or not isinstance(found[-1], str) else "..."
+    example = short((dead or found)[-1]) if dead or not isinstance(found[-1], str) else "..."
     raise DataError(
-        f"{name} must be 0/1 or False/True, but holds {', '.join(map(_short, found[:6]))}"
+        f"{name} must be 0/1 or False/True, but holds {', '.join(map(short, found[:6]))}"
         f"{', ...' if len(found) > 6 else ''}. Say which value marks the event with a comparison, "
         f"such as {name} == {example}."
     )
@@ -206,7 +212,7 @@ def labels(values: ArrayLike, name: str, *, few: bool = False) -> tuple[Ints, li
             "that it is the right column, or merge some of them."
         )
     # numpy reads a NaN in a list of words as the word "nan", so _flat cannot see it.
-    refuse(codes < 0, f"{name} is missing", FILL_OR_DROP)
+    refuse_missing(codes < 0, name, values)
     return codes.astype(np.intp, copy=False), levels.tolist()
 
 
@@ -219,14 +225,14 @@ def place(value: object, name: str, known: Sequence[Any]) -> int:
     """Return the position of a label among those ``known``."""
     if not is_label(value) or value not in known:
         shown = f"{list(known[:10])}{' and others' * (len(known) > 10)}"
-        raise DataError(f"{name} must be one of {shown}, not {_short(value)}.")
+        raise DataError(f"{name} must be one of {shown}, not {short(value)}.")
     return known.index(value)
 
 
 def flag(value: object, name: str, mend: str = "") -> bool:
     """Return True or False. Nothing else passes for either, since "no" would count as true."""
     if not isinstance(value, bool | np.bool_):
-        raise DataError(f"{name} must be True or False, not {_short(value)}. {mend}".strip())
+        raise DataError(f"{name} must be True or False, not {short(value)}. {mend}".strip())
     return bool(value)
 
 
@@ -235,10 +241,12 @@ def number(
 ) -> float:
     """Return one finite number between ``low`` and ``high``, which ``strict`` excludes."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = value[()]
+    if isinstance(value, np.timedelta64 | timedelta):
+        raise DataError(f"{name} is a duration.", _NO_UNIT, name)
     if isinstance(value, bool) or not isinstance(value, NUMBER) or not np.isfinite(float(value)):
-        raise DataError(f"{name} must be one finite number, not {_short(value)}.")
-    x = float(value)
+        raise DataError(f"{name} must be one finite number, not {short(value)}.", argument=name)
+    x = float(_as_written(np.asarray(value)) if isinstance(value, np.float32) else value)
     if not (low < x < high if strict else low <= x <= high):
         words = ("above", "below") if strict else ("at least", "at most")
         limits = [f"{word} {end:g}" for word, end in zip(words, (low, high)) if np.isfinite(end)]
@@ -288,9 +296,10 @@ def generator(rng: Seed) -> np.random.Generator:
 def points(values: ArrayLike, name: str, *, low: float = -np.inf, high: float = np.inf) -> Floats:
     """Return the times, ages or probabilities at which to evaluate, in their own shape."""
     array = _floats(values, name)
-    refuse(np.isnan(array), f"{name} is missing", "Ask at numbers only.")
+    check = partial(refuse, source=values, argument=name)
+    check(np.isnan(array), f"{name} is missing", "Ask at numbers only.")
     mend = f"It must lie between {low:g} and {high:g}."
-    refuse((array < low) | (array > high), f"{name} is out of range", mend, array)
+    check((array < low) | (array > high), f"{name} is out of range", mend, array)
     return array
 
 
@@ -312,7 +321,7 @@ def shaped(values: ArrayLike) -> Values:
 
 
 @dataclass(frozen=True, eq=False)
-class Lives:
+class CheckedLives:
     """Checked lives, each at risk on ``(entry, time]``, or on ``[0, time]`` with no entry."""
 
     time: Floats
@@ -327,10 +336,27 @@ class Lives:
         """What the rows are called. With entry times, one life may have several."""
         return "lives" if self.entry is None else "rows"
 
-    def subset(self, rows: Flags | Ints) -> Lives:
+    @property
+    def at_risk_after(self) -> Floats:
+        """Each entry, or -inf for a life that is at risk at time 0 itself.
+
+        An entry at 0 is the same as none, which matters only if there is a death at 0.
+        """
+        if self.entry is None:
+            return np.full(self.time.size, -np.inf)
+        if not (self.event & (self.time == 0)).any():
+            return self.entry
+        return np.where(self.entry == 0, -np.inf, self.entry)
+
+    def subset(self, rows: Flags | Ints) -> CheckedLives:
         """Return some of the lives, keeping the whole sample's rule for ties."""
         entry = None if self.entry is None else self.entry[rows]
-        return Lives(self.time[rows], self.event[rows], entry, self.weights[rows], self.tolerance)
+        return CheckedLives(
+            self.time[rows], self.event[rows], entry, self.weights[rows], self.tolerance
+        )
+
+
+Lives = CheckedLives  # the name under which it was released
 
 
 def lives(
@@ -340,16 +366,19 @@ def lives(
     weights: ArrayLike | None = None,
     *,
     names: tuple[str, str] = ("time", "A death"),
-) -> Lives:
+    at_outset: bool = True,
+) -> CheckedLives:
     """Check the columns that describe individual lives. Every row is kept, in its place.
 
-    ``names`` are what the caller's users know the exit time and the event as.
+    ``names`` are what the caller's users know the exit time and the event as. ``at_outset`` allows
+    a life that enters at 0 to die at 0.
     """
     name, death = names
     aligned(**{name: time}, event=event, entry=entry, weights=weights)
     exits = column(time, name)
+    check = partial(refuse, source=time)
     meaning = f"{name} is the time or age at exit, on the same scale as entry, not a length of stay"
-    refuse(exits < 0, f"{name} is negative", f"{meaning}; it starts from 0.", exits)
+    check(exits < 0, f"{name} is negative", f"{meaning}; it starts from 0.", exits)
     died = np.ones(exits.size, bool) if event is None else indicator(event, "event")
     copies = np.ones(exits.size) if weights is None else column(weights, "weights", low=0)
     if weights is not None and not copies.any():
@@ -361,7 +390,8 @@ def lives(
     if entries is not None:
         stay = exits - entries
         mend = f"{meaning}. If you have lengths, pass entry + length."
-        refuse(stay < -tolerance, f"{name} is before entry", mend, exits)
+        check(stay < -tolerance, f"{name} is before entry", mend, exits)
         mend = "A life is at risk only after entry: make the entry earlier, or drop the row."
-        refuse(died & (stay <= tolerance), f"{death} has no time at risk ({name} = entry)", mend)
-    return Lives(exits, died, entries, copies, tolerance)
+        instant = died & (stay <= tolerance) & ((exits > 0) | (not at_outset))
+        check(instant, f"{death} has no time at risk ({name} = entry)", mend)
+    return CheckedLives(exits, died, entries, copies, tolerance)

@@ -69,9 +69,10 @@ def _evaluate(objective: Objective, point: Floats) -> Derivatives | None:
     return found if all(np.isfinite(part).all() for part in found) else None
 
 
-def _listed(names: Sequence[str], direction: Floats) -> str:
+def _along(names: Sequence[str], direction: Floats) -> list[str]:
+    """Name the parameters that change most in a direction."""
     size = np.abs(direction)
-    return " and ".join(name for name, s in zip(names, size) if s >= 0.1 * size.max())
+    return [name for name, s in zip(names, size) if s >= 0.1 * size.max()]
 
 
 def maximise(
@@ -129,9 +130,11 @@ def maximise(
         assert current is not None
         point = trial
         path.append(point)
+    endless = _along(names, step)
     raise FitError(
-        f"There is no finite estimate of {_listed(names, step)}: the likelihood keeps rising "
-        f"without reaching a peak. {advice}"
+        f"There is no finite estimate of {' and '.join(endless)}: the likelihood keeps rising "
+        f"without reaching a peak. {advice}",
+        parameters=endless,
     )
 
 
@@ -142,5 +145,6 @@ def _require_curved(peak: Maximum, names: Sequence[str], advice: str) -> None:
         _unit_diagonal(peak.information[np.ix_(peak.free, peak.free)])[0]
     )
     if curvature[0] < 100 * _FLAT:
-        flat = _listed([name for name, free in zip(names, peak.free) if free], axes[:, 0])
-        raise FitError(f"The data do not determine {flat}: the likelihood is flat. {advice}")
+        flat = _along([name for name, free in zip(names, peak.free) if free], axes[:, 0])
+        problem = f"The data do not determine {' and '.join(flat)}: the likelihood is flat."
+        raise FitError(f"{problem} {advice}", parameters=flat)

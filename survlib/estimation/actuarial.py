@@ -14,6 +14,7 @@ from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
 from survlib.core.pointwise import of_time
 from survlib.core.results import Result, counted
+from survlib.lifetimes.rows import unbroken
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,7 +44,7 @@ def actuarial_survival(
     """
     checks.aligned(deaths=deaths, censored=censored)
     ends = checks.rising(breaks, "breaks")
-    died, left = checks.column(deaths, "deaths", low=0), checks.column(censored, "censored", low=0)
+    died, left = unbroken(deaths, "deaths", low=0), unbroken(censored, "censored", low=0)
     if ends.size != died.size + 1:
         raise DataError(f"breaks needs {died.size + 1} values, one more than deaths has.")
     total = checks.number(lives, "lives", low=0, strict=True)

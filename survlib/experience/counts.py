@@ -105,13 +105,17 @@ def counts(
     mend = "Add up each age's deaths and exposure first, or select one year and sex."
     checks.refuse(repeated, "ages repeats an earlier age", mend, x)
     mend = "Join those ages to their neighbours, or drop them."
-    checks.refuse((died > 0) & (exposed == 0), "There are deaths but no exposure", mend)
+    checks.refuse(
+        (died > 0) & (exposed == 0), "There are deaths but no exposure", mend, source=deaths
+    )
     mend = (
         "The binomial family needs initial exposure, and even that is too small if a life enters "
         "late in a year of age and dies. Drop those ages, or use central exposure with "
         "family='poisson'."
     )
-    checks.refuse(binomial & (died > exposed), "deaths is above exposure", mend, died)
+    checks.refuse(
+        binomial & (died > exposed), "deaths is above exposure", mend, died, source=deaths
+    )
     if not exposed.any():
         raise DataError("exposure is 0 at every age. Check the filter that produced it.")
     warn_if_amounts(deaths)

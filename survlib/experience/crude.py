@@ -57,7 +57,7 @@ def binomial_rate(
         "Give deaths first, then lives. For years of exposure use poisson_rate, as also where "
         "lives who entered late have left the initial exposure below the deaths."
     )
-    checks.refuse(d > n, "deaths is above lives", mend, d)
+    checks.refuse(d > n, "deaths is above lives", mend, d, source=deaths)
     each = _level_of_each(level, d.size, simultaneous)
     z = checks.normal_point(each)
 
@@ -195,7 +195,8 @@ def _columns(deaths: Any, base: Any, name: str) -> tuple[Floats, Floats]:
             for key, x in given.items()
         )
     )
-    checks.refuse(n == 0, f"{name} is 0", "There is no rate without exposure: drop those rows.")
+    mend = "There is no rate without exposure: drop those rows."
+    checks.refuse(n == 0, f"{name} is 0", mend, source=base)
     warn_if_amounts(deaths)
     return d, n
 

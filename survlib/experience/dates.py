@@ -75,7 +75,7 @@ def date_column(values: Any, name: str, *, missing: bool = False) -> Days:
         checks.refuse(unread, f"{name} is not a date", _MEND, column if unread.any() else None)
         days = np.array(read, dtype="datetime64[D]")[codes]
     if not missing:
-        checks.refuse(np.isnat(days), f"{name} is missing", "Fill in or drop those rows first.")
+        checks.refuse_missing(np.isnat(days), name, values)
     return days
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,12 @@ def unbroken(values: ArrayLike, name: str, *, low: float = -np.inf, high: float 
     """Return a column whose rows follow on, so that a bad one must be mended where it stands."""
     checks.aligned(**{name: values})
     mend = "Fill them in, for example by .interpolate(). Leaving a row out would change the others."
-    checks.refuse(pd.isna(np.asarray(values, dtype=object)), f"{name} is missing", mend, values)
+    check = partial(checks.refuse, source=values, argument=name)
+    check(pd.isna(np.asarray(values, dtype=object)), f"{name} is missing", mend, values)
     column = checks.column(values, name)
-    checks.refuse(column < low, f"{name} is below {low:g}", "Correct those rows.", column)
+    check(column < low, f"{name} is below {low:g}", "Correct those rows.", column)
     mend = "Correct those rows; if the column is per 1,000, divide it by 1,000."
-    checks.refuse(column > high, f"{name} is above {high:g}", mend, column)
+    check(column > high, f"{name} is above {high:g}", mend, column)
     return column
 
 

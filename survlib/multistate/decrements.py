@@ -13,6 +13,7 @@ from survlib.core import checks
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError
 from survlib.core.results import Result
+from survlib.lifetimes.rows import unbroken
 
 ASSUMPTIONS = ("constant", "uniform")
 
@@ -31,9 +32,7 @@ def _rates(table: pd.DataFrame, name: str, high: float) -> Floats:
         "Index the rows by age.",
         ages,
     )
-    return np.column_stack(
-        [checks.column(table[c], f"{name}[{c!r}]", low=0, high=high) for c in table]
-    )
+    return np.column_stack([unbroken(table[c], f"{name}[{c!r}]", low=0, high=high) for c in table])
 
 
 def _shares(parts: Floats) -> Floats:

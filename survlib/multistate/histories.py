@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from survlib.core import checks
-from survlib.core.checks import Ints, Lives
+from survlib.core.checks import CheckedLives, Ints
 from survlib.core.errors import DataError
 from survlib.estimation.risk_sets import risk_sets
 
@@ -20,7 +21,7 @@ COLUMNS = ("id", "entry", "exit", "from_state", "to_state")
 class Histories:
     """Checked stays. ``origin`` and ``destination`` are places in ``states``; -1 is a censoring."""
 
-    stays: Lives
+    stays: CheckedLives
     origin: Ints
     destination: Ints
     states: list[Any]
@@ -66,7 +67,10 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
     moved = histories["to_state"].notna().to_numpy()
     if moved.any():
         checks.labels(histories["to_state"][moved], "to_state", few=True)
-    stays = checks.lives(histories["exit"], moved, histories["entry"], names=("exit", "A move"))
+    stays = checks.lives(
+        histories["exit"], moved, histories["entry"], names=("exit", "A move"), at_outset=False
+    )
+    refuse = partial(checks.refuse, source=histories)
     sets = risk_sets(stays)
     assert stays.entry is not None
     assert sets.first is not None
@@ -74,8 +78,8 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
     origin, destination, states = _states(histories, when)
     mend = "Leave to_state missing for a censored stay."
     unreal = [k for k, s in enumerate(states) if str(s).strip().lower() in ("", "censored")]
-    checks.refuse(np.isin(destination, unreal), "to_state is blank or 'censored'", mend)
-    checks.refuse(
+    refuse(np.isin(destination, unreal), "to_state is blank or 'censored'", mend)
+    refuse(
         origin == destination,
         "to_state is the same as from_state",
         "This estimator needs the exact time of every move. If lives were seen only at visits, "
@@ -90,10 +94,10 @@ def checked_histories(histories: pd.DataFrame) -> Histories:
     overlaps, jumps = np.zeros((2, who.size), bool)
     overlaps[later] = same & (gap < -stays.tolerance)
     jumps[later] = same & (gap <= stays.tolerance) & (origin[later] != reached)
-    checks.refuse(
+    refuse(
         overlaps, "A stay begins before the same life's last one ends", "Check its id and entry."
     )
-    checks.refuse(
+    refuse(
         jumps,
         "from_state is not where the same life's last stay ended",
         "Correct one of the two rows.",
