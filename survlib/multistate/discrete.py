@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks
 from survlib.core.checks import Floats, Seed
-from survlib.core.errors import DataError, FitError
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.results import Result
 from survlib.multistate.kolmogorov import squared
 from survlib.multistate.markov import MarkovModel, by_state
@@ -28,7 +28,8 @@ class DiscreteChain(Result):
     matrix
         A square matrix whose rows add up to 1.
     states
-        Their names; by default a DataFrame's own labels, or 0, 1, 2 and so on.
+        Their names; by default a DataFrame's own labels, or 0, 1, 2 and so on. A DataFrame's
+        own labels, given in another order, put its rows and columns in that order.
 
     Examples
     --------
@@ -41,12 +42,17 @@ class DiscreteChain(Result):
     _twin: MarkovModel = field(repr=False)
 
     def __init__(self, matrix: ArrayLike, states: Sequence[Hashable] | None = None) -> None:
+        labels: list[Any] = []
         if isinstance(matrix, pd.DataFrame):
             if set(matrix.index) == set(matrix.columns):
                 states = list(matrix.index) if states is None else states
                 matrix = matrix[matrix.index]
             elif states is None:
                 raise DataError("matrix must have the same labels on its rows and its columns.")
+            named = [
+                axis for axis in pd.DataFrame(matrix).axes if not isinstance(axis, pd.RangeIndex)
+            ]
+            labels = list(named[0]) if named else []
         p = checks.points(matrix, "matrix", low=0, high=1)
         if p.ndim != 2 or not 2 <= len(p) == p.shape[1]:
             raise DataError(
@@ -63,6 +69,14 @@ class DiscreteChain(Result):
         names = list(given) if np.iterable(given) else []
         if not (all(map(checks.is_label, names)) and len(set(names)) == len(names) == len(p)):
             raise DataError(f"states needs a list of {len(p)} different names.")
+        if set(labels) == set(names):
+            order = [labels.index(name) for name in names]
+            p = p[np.ix_(order, order)]
+        elif moved := [old for old, new in zip(labels, names) if old != new and old in names]:
+            warn(
+                f"states renames the rows in order, so {moved[0]!r} now means another state. To "
+                "keep the matrix's own labels, leave out states."
+            )
         rates = {
             (a, b): p[i, j] for i, a in enumerate(names) for j, b in enumerate(names) if i != j
         }
@@ -74,8 +88,19 @@ class DiscreteChain(Result):
         """The names of the states."""
         return self._twin.states
 
-    def probabilities(self, steps: int = 1) -> pd.DataFrame:
-        """Return the probability of each state after ``steps``, from each starting state."""
+    def probabilities(self, steps: float = 1) -> pd.DataFrame:
+        """Return the probability of each state after ``steps``, from each starting state.
+
+        With ``steps=inf`` this is their limit, which a periodic chain does not have.
+        """
+        if isinstance(steps, float) and steps == np.inf:
+            average = self._twin.probabilities(np.inf)
+            if not np.allclose(self.probabilities(2.0**100), average):
+                raise DataError(
+                    "This chain is periodic, so its probabilities have no limit. For the long-run "
+                    "share of steps, use stationary, or average probabilities over one period."
+                )
+            return average
         result, power = np.eye(len(self._matrix)), self._matrix
         for digit in reversed(f"{checks.whole(steps, 'steps'):b}"):
             result = result @ power if digit == "1" else result
@@ -137,20 +162,34 @@ class ChainFit(Result):
         return f"Transition probabilities, estimated from {self._counts.sum():,.0f} steps"
 
 
-def fit_chain(*paths: ArrayLike) -> ChainFit:
+def _states_of(path: ArrayLike, drop: bool) -> list[Any]:
+    """Check a path, and return its states with None for each that is missing."""
+    checks.aligned(**{"Each path": path})
+    gaps = pd.isna(np.asarray(path, dtype=object))
+    if not drop:
+        mend = 'Closing the gap would invent a step. Pass missing="drop" to count none across it.'
+        checks.refuse_missing(gaps, "Each path", path, mend)
+    seen = np.asarray(path, dtype=object)[~gaps].tolist() if gaps.any() else path
+    codes, levels = checks.labels(seen, "Each path", few=True)
+    states = iter(levels[code] for code in codes)
+    return [None if gap else next(states) for gap in gaps]
+
+
+def fit_chain(*paths: ArrayLike, missing: str = "refuse") -> ChainFit:
     """Estimate a chain from one or more paths: the share of each state's steps that go to each.
 
     A state that no path ever steps from, even to itself, has no estimate. To show that a state
-    is absorbing, repeat it at the end of a path.
+    is absorbing, repeat it at the end of a path. With ``missing="drop"``, a step to or from a
+    missing state is left out.
 
     Examples
     --------
     >>> fit_chain(["a", "a", "b", "a"], ["b", "b"]).table().loc["a"].tolist()
     [0.5, 0.5]
     """
-    columns = [checks.labels(path, "Each path", few=True) for path in paths]
-    named = [[levels[code] for code in codes] for codes, levels in columns]
-    steps = [step for path in named for step in pairwise(path)]
+    drop = checks.option(missing, "missing", ("refuse", "drop")) == "drop"
+    named = [_states_of(path, drop) for path in paths]
+    steps = [step for path in named for step in pairwise(path) if None not in step]
     if not steps:
         raise DataError("Give at least one path with two or more states.")
     ends, kind = pd.Series([state for step in steps for state in step]), pd.Series(paths[0]).dtype
@@ -166,4 +205,6 @@ def fit_chain(*paths: ArrayLike) -> ChainFit:
             f"estimated. "
             "If it is absorbing, repeat it at the end of a path."
         )
-    return ChainFit(DiscreteChain(counts / visits[:, None], states), counts)
+    fit = ChainFit(DiscreteChain(counts / visits[:, None], states), counts)
+    object.__setattr__(fit, "dropped", sum(path.count(None) for path in named))
+    return fit
