@@ -187,24 +187,7 @@ class LifeTable(SurvivalModel, Result):
         interval, the years ``T`` lived from then on, and the complete expectation ``e``. A table
         that stops with survivors has a last row for them, and its ``T`` and ``e`` are NaN.
         """
-        ages = self.ages
-        p = np.exp(-self._intervals.totals)
-        q = -np.expm1(-self._intervals.totals)
-        lived = self.expectation(ages, term=self._intervals.widths)
-        stops = np.isfinite(self.known_until)
-        e = np.full(ages.size + 1, np.nan if stops else 0.0)
-        for i in reversed(range(ages.size)):
-            e[i] = lived[i] + p[i] * e[i + 1]
-        if stops:
-            ages = np.append(ages, self.known_until)
-            q = np.append(q, np.nan)
-            lived = np.append(lived, np.nan)
-        else:
-            e = e[:-1]
-        alive = self.l(ages)
-        columns = {"q": q, "l": alive, "d": alive * q, "L": alive * lived, "T": alive * e, "e": e}
-        whole = (ages == ages.round()).all()
-        return pd.DataFrame(columns, pd.Index(ages.astype(int) if whole else ages, name="age"))
+        return tabulated(self, self.radix)
 
     @property
     def fractional(self) -> str:
@@ -254,6 +237,29 @@ class LifeTable(SurvivalModel, Result):
         else:
             end = f"The force is {self._intervals.rates[-1]:.4g} from {self.ages[-1]:g} onwards"
         return f"Life table from age {self.first_age:g} ({ASSUMPTIONS[self.fractional]})\n{end}"
+
+
+def tabulated(model: SurvivalModel, radix: float) -> pd.DataFrame:
+    """Return the columns of a life table, or of a rated one, with a row between each two knots."""
+    ages = np.append(model.first_age, model.knots)
+    widths = np.diff(ages, append=min(model.limiting_age, model.known_until))
+    q = model.q(ages, widths)
+    p = model.p(ages, widths)
+    lived = model.expectation(ages, term=widths)
+    stops = np.isfinite(model.known_until)
+    e = np.full(ages.size + 1, np.nan if stops else 0.0)
+    for i in reversed(range(ages.size)):
+        e[i] = lived[i] + p[i] * e[i + 1]
+    if stops:
+        ages = np.append(ages, model.known_until)
+        q = np.append(q, np.nan)
+        lived = np.append(lived, np.nan)
+    else:
+        e = e[:-1]
+    alive = radix * model.survival(ages)
+    columns = {"q": q, "l": alive, "d": alive * q, "L": alive * lived, "T": alive * e, "e": e}
+    whole = (ages == ages.round()).all()
+    return pd.DataFrame(columns, pd.Index(ages.astype(int) if whole else ages, name="age"))
 
 
 def from_forces(

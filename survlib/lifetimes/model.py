@@ -18,6 +18,8 @@ from survlib.lifetimes.moments import FutureLifetime
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from survlib.lifetimes.rated import Rated
+
 ROUNDING = 1e-13
 """The relative slack that lets 52.4 + 6.6 count as 59."""
 OLDEST = 150
@@ -136,6 +138,11 @@ class SurvivalModel(ABC):
         ages = self.first_age + time_to(self, np.full(target.size, self.first_age), target)
         return checks.shaped(_onto_knots(self, ages, target).reshape(shares.shape))
 
+    @property
+    def median(self) -> float:
+        """The first age by which half have died, or ``inf`` if none."""
+        return float(self.quantile(0.5))
+
     def sample(self, size: int, age: ArrayLike = 0, rng: Seed = None) -> Floats:
         """Simulate ``size`` future lifetimes from ``age``, which is one age or one per life.
 
@@ -151,7 +158,7 @@ class SurvivalModel(ABC):
         targets = checks.generator(rng).exponential(size=count)
         return time_to(self, np.broadcast_to(ages, count), targets)
 
-    def scaled(self, k: float) -> SurvivalModel:
+    def scaled(self, k: float) -> Rated:
         """Return the model of a rated life, whose force is ``k`` times this one at every age.
 
         Each p is raised to the power ``k``. Only a small q is multiplied by about ``k``.
@@ -164,7 +171,7 @@ class SurvivalModel(ABC):
 
         return Scaled(self, checks.number(k, "k", low=0, strict=True))
 
-    def shifted(self, years: float) -> SurvivalModel:
+    def shifted(self, years: float) -> Rated:
         """Return the model of a life who has the force of someone ``years`` older.
 
         Ask it about the life's true age. A negative ``years`` rates the life as younger.

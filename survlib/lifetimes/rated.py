@@ -5,16 +5,34 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from survlib.core.checks import Floats
+from survlib.core.errors import DataError
+from survlib.lifetimes.life_tables import LifeTable, tabulated
 from survlib.lifetimes.model import SurvivalModel, force_at, integrated_force, living
 
 
 @dataclass(frozen=True, repr=False)
-class Scaled(SurvivalModel):
-    """The force of ``baseline`` times ``factor``, as returned by `SurvivalModel.scaled`."""
+class Rated(SurvivalModel):
+    """A model that is made from a ``baseline`` by rating it."""
 
     baseline: SurvivalModel
+
+    def table(self) -> pd.DataFrame:
+        """Return the columns of a rated life table, as `LifeTable.table` does."""
+        unrated = self.baseline
+        while isinstance(unrated, Rated):
+            unrated = unrated.baseline
+        if not isinstance(unrated, LifeTable):
+            raise DataError("A law has no ages of its own. Use LifeTable.from_model(ages, model).")
+        return tabulated(self, unrated.radix)
+
+
+@dataclass(frozen=True, repr=False)
+class Scaled(Rated):
+    """The force of ``baseline`` times ``factor``, as returned by `SurvivalModel.scaled`."""
+
     factor: float
 
     def _force(self, x: Floats) -> Floats:
@@ -47,10 +65,9 @@ class Scaled(SurvivalModel):
 
 
 @dataclass(frozen=True, repr=False)
-class Shifted(SurvivalModel):
+class Shifted(Rated):
     """The force of ``baseline`` so many ``years`` older, as returned by `SurvivalModel.shifted`."""
 
-    baseline: SurvivalModel
     years: float
 
     def _force(self, x: Floats) -> Floats:

@@ -21,6 +21,8 @@ from survlib.lifetimes.rows import unbroken
 def _by_age(table: object, name: str) -> tuple[Floats, list[Any]]:
     """Return a table's ages at selection in order, and the row for each."""
     if isinstance(table, pd.DataFrame):
+        if table.columns.dtype.kind in "iu":  # they are durations
+            table = table.sort_index(axis=1)
         keys, rows = list(table.index), list(table.to_numpy())
     elif isinstance(table, Mapping | pd.Series):
         keys, rows = list(table.keys()), [row for _, row in table.items()]
@@ -158,6 +160,21 @@ class SelectTable(Result):
         edges = np.append(edges, ends)
         table = from_forces(edges, np.append(forces, after), radix, ultimate.fractional, None)
         return replace(table, tail=ultimate.tail)
+
+    def scaled(self, k: float) -> SelectTable:
+        """Return the table of a rated life, in which each year's p is raised to the power ``k``.
+
+        At whole ages it agrees with ``select(age).scaled(k)``. Between them it keeps this table's
+        ``fractional`` assumption.
+        """
+        k = checks.number(k, "k", low=0, strict=True)
+        old, intervals = self.ultimate, intervals_of(self.ultimate)
+        ultimate = from_forces(
+            intervals.edges, k * intervals.rates, old.radix, old.fractional, None
+        )
+        with np.errstate(divide="ignore"):
+            rows = {age: -np.expm1(k * np.log1p(-q)) for age, q in self._rows.items()}
+        return SelectTable(rows, replace(ultimate, tail=old.tail))
 
     def table(self) -> pd.DataFrame:
         """Return the select rates, by age at selection and whole years since."""

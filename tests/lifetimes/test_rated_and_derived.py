@@ -89,3 +89,36 @@ def test_models_can_be_pickled_and_copied(model):
 
     before = p(model)
     assert p(pickle.loads(pickle.dumps(model))) == p(copy.deepcopy(model)) == before
+
+
+SHORT = sl.LifeTable.from_q([60, 61, 62], [0.1, 0.2, 0.5], radix=1000, fractional="constant")
+
+
+def test_a_rated_table_has_the_columns_of_a_table():
+    doubled = SHORT.scaled(2).table()
+    assert doubled.l.tolist() == pytest.approx([1000, 810, 518.4, 129.6])
+    assert doubled.q[:3].tolist() == pytest.approx([0.19, 0.36, 0.75])
+    assert doubled.L[60] == pytest.approx(190 / -np.log(0.81))
+    older = SHORT.scaled(2).shifted(61).table()
+    assert older.l.to_dict() == pytest.approx({0: 1000, 1: 640, 2: 160})
+    with pytest.raises(sl.DataError, match="LifeTable.from_model"):
+        sl.Exponential(0.1).scaled(2).table()
+
+
+@pytest.mark.parametrize("tail", [None, "close", "constant"])
+def test_a_select_table_can_be_rated(tail):
+    ultimate = sl.LifeTable.from_q([60, 61, 62], [0.1, 0.2, 0.5], tail=tail)
+    rated = sl.SelectTable({60: [0.05], 61: [0.1]}, ultimate).scaled(2)
+    assert rated.table()[0].tolist() == pytest.approx([1 - 0.95**2, 0.19])
+    assert rated.select(60).p(60, 3) == pytest.approx((0.95 * 0.8 * 0.5) ** 2)
+    assert (rated.ultimate.tail, rated.ultimate.limiting_age) == (tail, ultimate.limiting_age)
+
+
+def test_durations_are_read_by_their_labels():
+    table = sl.SelectTable({60: [0.05, 0.08]}, SHORT).table()
+    assert sl.SelectTable(table[[1, 0]], SHORT).select(60).q(60) == pytest.approx(0.05)
+
+
+def test_every_model_has_a_median():
+    assert sl.DeMoivre(100).median == pytest.approx(50)
+    assert sl.Exponential(0.1).scaled(2).median == pytest.approx(5 * np.log(2))
