@@ -1,5 +1,7 @@
 """The library behind the book *Survival Models*: ``import survlib as sl``."""
 
+import typing as _typing
+
 from survlib import (
     _moved,
     core,
@@ -15,6 +17,7 @@ from survlib import (
 )
 from survlib._progress import progress
 from survlib.core import *
+from survlib.core.spellings import no_such_function as _no_such_function
 from survlib.estimation import *
 from survlib.exercises import exercise, practice
 from survlib.experience import *
@@ -28,6 +31,9 @@ from survlib.valuation import *
 __version__ = "0.3.0"
 
 _moved.keep_old_paths()
+
+if not _typing.TYPE_CHECKING:  # or a type checker would accept any name
+    __getattr__ = _no_such_function
 
 __all__ = ["exercise", "exercises", "practice", "progress"]
 __all__ += core.__all__

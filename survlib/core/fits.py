@@ -104,7 +104,8 @@ class Fit(Result):
         if terms and isinstance(asked, list | tuple):
             # A single coefficient may be named too, and a factor may be written as in a formula.
             known = {name: [name] for names in terms.values() for name in names} | dict(terms)
-            words = [re.sub(r"\bC\((\w+)\)", r"\1", str(word)) for word in asked]
+            plain = [re.sub(r"\bC\(([^()]+)\)", r"\1", str(w)).replace("`", "") for w in asked]
+            words = [str(word) if str(word) in known else own for word, own in zip(asked, plain)]
             chosen = [known[checks.option(word, "Each name to test", known)] for word in words]
             null = {name: 0.0 for names in chosen for name in names}
         if not isinstance(null, Mapping):

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import difflib
 import inspect
-import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from survlib.core import checks
+from survlib.core import checks, spellings
 from survlib.core.errors import DataError, warn
 from survlib.core.results import Result, left_out
 
@@ -48,27 +46,28 @@ def named_columns(function: _Function) -> _Function:
 
     @wraps(function)
     def with_columns(*args: Any, **kwargs: Any) -> Any:
-        given = signature.bind(*args, **kwargs).arguments
+        given = _arguments(function.__name__, signature, args, kwargs)
         data = _table(given.get("data"))
         drop = (
             checks.option(given.get("missing", "refuse"), "missing", ("refuse", "drop")) == "drop"
         )
         names = [n for n in (*_COLUMNS, *_LABELS, "covariates") if given.get(n) is not None]
         columns = {name: _look_up(name, given[name], data) for name in names}
-        dropped = 0
+        exits, dropped = columns.get("time", columns.get("left")), 0
         if drop:
             # In a study with an end, a missing exit only means that the life is still there.
             columns, dropped = _complete_rows(columns, "" if given.get("end") is None else "exit")
         for name in columns.keys() & {"group", "strata", "cluster"}:
             columns[name] = combined(name, columns[name])
+        titles = tuple(_names_in(given.get("strata"), data))
+        if titles and isinstance(columns["strata"], pd.Series):
+            columns["strata"] = columns["strata"].rename(titles)  # for Cox.predict to find
         try:
             result = function(**(given | columns))
         except DataError as error:
-            if drop or not str(error).endswith(checks.FILL_OR_DROP):
-                raise
-            mend = 'Fill in those rows, or pass missing="drop" to leave them out.'
-            mend = _MEANT_BY_A_GAP.get(str(error).split()[0], mend)
-            raise DataError(str(error).replace(checks.FILL_OR_DROP, mend)) from None
+            raise _explained(error, columns, drop).with_traceback(error.__traceback__) from None
+        if "entry" in signature.parameters and "entry" not in given:
+            _warn_of_unused_entry(exits, data)
         _warn_of_fractions(columns.get("weights"), given, "robust" in signature.parameters)
         if isinstance(result, Result):
             object.__setattr__(result, "dropped", dropped)
@@ -77,6 +76,36 @@ def named_columns(function: _Function) -> _Function:
         return result
 
     return cast(_Function, with_columns)
+
+
+def _arguments(
+    title: str, signature: inspect.Signature, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> dict[str, Any]:
+    """Name the arguments of a call. If it is written as for another package, give our spelling."""
+    if any(
+        isinstance(x, str) and x.lstrip().startswith("Surv(") for x in (*args, *kwargs.values())
+    ):
+        raise DataError(spellings.SURV)
+    known = signature.parameters
+    for word in [word for word in kwargs if word not in known]:
+        own = spellings.ours(word, spellings.ARGUMENTS, known) or spellings.nearest(word, known)
+        remedy = f"Write {own}= instead." if own else f"It takes {', '.join(known)}."
+        raise TypeError(f"{title} has no argument called {word}. {remedy}")
+    try:
+        return signature.bind(*args, **kwargs).arguments
+    except TypeError as error:
+        first = ", ".join(name for name, p in known.items() if p.kind is not p.KEYWORD_ONLY)
+        raise TypeError(f"{title}: {error}. Write sl.{title}({first}, data=...).") from None
+
+
+def _explained(error: DataError, columns: Mapping[str, Any], drop: bool) -> DataError:
+    """Add what only this door knows: the labels of the rows, and that they can be left out."""
+    if error.missing and not drop:
+        remedy = 'Fill in those rows, or pass missing="drop" to leave them out.'
+        error = replace(error, remedy=_MEANT_BY_A_GAP.get(error.argument or "", remedy))
+    if error.argument is None or error.argument in columns:
+        return error.labelled(checks.index_of(*columns.values()))
+    return error
 
 
 def _table(data: object) -> pd.DataFrame | None:
@@ -88,9 +117,11 @@ def _table(data: object) -> pd.DataFrame | None:
 def _column(argument: str, name: str, data: pd.DataFrame) -> pd.Series:
     if name not in data.columns:
         known = [str(column) for column in data.columns]
-        near = difflib.get_close_matches(name, known, 1)
-        mend = f"Did you mean {near[0]!r}?" if near else f"Its columns include {known[:12]}."
-        raise DataError(f"{argument} names {name!r}, which is not a column of data. {mend}")
+        near = spellings.nearest(name, known)
+        mend = f"Did you mean {near!r}?" if near else f"Its columns include {known[:12]}."
+        raise DataError(
+            f"{argument} names {name!r}, which is not a column of data.", mend, argument
+        )
     if isinstance(data[name], pd.DataFrame):
         raise DataError(f"data has several columns called {name!r}. Rename or drop all but one.")
     return data[name]
@@ -106,16 +137,13 @@ def _look_up(argument: str, value: Any, data: pd.DataFrame | None) -> Any:
                 "pass the DataFrame as data=."
             )
         if argument == "covariates" and value not in data.columns:
-            used = [_column(argument, name, data) for name in _variables(value, data)]
-            return Formula(value, pd.concat(used, axis=1))
+            return _formula(value, data.rename(columns=str))
         return _column(argument, value, data)
     if argument in _COLUMNS or not isinstance(value, list | tuple) or not value:
         return value
-    if data is not None and all(isinstance(item, str) for item in value):
-        # A list as long as the table may be one label for each row.
-        if len(value) != len(data) or set(value) <= set(data.columns):
-            return pd.concat([_column(argument, name, data) for name in value], axis=1)
-    elif argument in _LABELS and all(isinstance(item, pd.Series | np.ndarray) for item in value):
+    if data is not None and (names := _names_in(value, data)):
+        return pd.concat([_column(argument, name, data) for name in names], axis=1)
+    if argument in _LABELS and all(isinstance(item, pd.Series | np.ndarray) for item in value):
         checks.aligned(**{f"{argument}[{i}]": item for i, item in enumerate(value)})
         index = next((item.index for item in value if isinstance(item, pd.Series)), None)
         if all(item.ndim == 1 for item in value):
@@ -123,30 +151,28 @@ def _look_up(argument: str, value: Any, data: pd.DataFrame | None) -> Any:
     return value
 
 
-def _variables(text: str, data: pd.DataFrame) -> list[str]:
-    """Return the names of the columns that a formula uses."""
-    import formulaic
+def _names_in(value: Any, data: pd.DataFrame | None) -> list[str]:
+    """Return the names of columns that an argument gives, or none if it holds values."""
+    if isinstance(value, str):
+        return [value]
+    if data is None or not isinstance(value, list | tuple):
+        return []
+    # A list as long as the table may be one label for each row.
+    is_text = all(isinstance(item, str) for item in value)
+    return list(value) if is_text and (len(value) != len(data) or {*value} <= {*data}) else []
 
-    if "~" in text.strip().lstrip("~"):
-        raise DataError("Give only what follows ~ as the formula: time and event come before it.")
-    for word in ("strata", "cluster"):
-        if f"{word}(" in text:
-            raise DataError(f"Take {word}(...) out of the formula, and pass {word}= instead.")
+
+def _formula(text: str, data: pd.DataFrame) -> Formula:
+    from survlib.core.formula_text import backtick_advice, read_terms  # formulaic is slow to load
+
+    advice = backtick_advice(text, list(data))
     try:
-        names = [str(name) for name in formulaic.Formula(text).required_variables]
-    except (formulaic.errors.FormulaicError, SyntaxError) as error:
-        why = str(error).splitlines()[0]
-        raise DataError(
-            f"covariates is neither a column of data nor a formula, such as 'age + sex'. {why}"
-        ) from None
-    # formulaic does not report what is inside a call that learns from data, such as center(age).
-    bare = re.findall(r"(?<![\w.])[^\W\d]\w*(?![\w(=.])", re.sub(r"([`'\"]).*?\1", "", text))
-    names += [name for name in bare if name in data.columns]
-    if not names:
-        raise DataError("The formula names no covariate. Give one such as 'age + sex'.")
-    # In np.log(age) the name np is not a column, but in a.b the whole may be.
-    roots = {name if name in data.columns else name.partition(".")[0] for name in names}
-    return sorted(roots - {"np"})
+        used = [_column("covariates", name, data) for name in read_terms(text, list(data)).names]
+    except DataError as error:
+        raise replace(error, remedy=advice or error.remedy) from None
+    if advice:
+        warn(f"The formula is worked out from the columns {[c.name for c in used]}. {advice}")
+    return Formula(text, pd.concat(used, axis=1))
 
 
 def _complete_rows(columns: dict[str, Any], optional: str) -> tuple[dict[str, Any], int]:
@@ -203,6 +229,20 @@ def combined(name: str, value: Any) -> Any:
     title = " and ".join(map(str, value.columns))
     categories = pd.Index(labels, tupleize_cols=False)
     return pd.Series(pd.Categorical.from_codes(places.ravel(), categories), value.index, name=title)
+
+
+def _warn_of_unused_entry(time: Any, data: pd.DataFrame | None) -> None:
+    """Warn if rows that begin after time 0, as those of `split_lives` do, were taken from 0."""
+    noted = getattr(time, "attrs", {}).get("entry")
+    name, is_late = noted or "entry", data is None and noted
+    if data is not None and name in data:
+        entry, exits = (pd.to_numeric(np.ravel(x), "coerce") for x in (data[name], time))
+        is_late = entry.size == exits.size and (entry > 0).any() and not (entry > exits).any()
+    if is_late:
+        warn(
+            f"These rows have times of entry in the column {name!r}, but each was taken to be at "
+            "risk from time 0. Pass that column as entry=, or pass entry=None if you mean this."
+        )
 
 
 def _warn_of_fractions(weights: Any, given: Mapping[str, Any], can_be_robust: bool) -> None:

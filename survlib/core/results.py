@@ -6,12 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import scipy
 
+from survlib.core import spellings
 from survlib.core.checks import Floats
 from survlib.core.labels import relabelled
 
@@ -85,8 +86,19 @@ class Result(ABC):
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
 
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            if own := spellings.ours(name, spellings.ATTRIBUTES, dir(self)):
+                raise AttributeError(f"{type(self).__name__} has no .{name}. Write .{own} instead.")
+            return object.__getattribute__(self, name)
+
+    def _shown(self) -> pd.DataFrame:
+        """Return as much of the table as is worth printing."""
+        return self.table()
+
     def _layout(self) -> tuple[pd.DataFrame, dict[str, Any]]:
-        table = self.table()
+        table = self._shown()
         numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
         rows = 12 if len(table) > _MAX_ROWS else None
         return _readable(table, self._decimals()), {"index": not numbered, "max_rows": rows}
@@ -103,7 +115,7 @@ class Result(ABC):
         table, options = self._layout()
         title, *notes = escape(self._full_heading()).split("\n")
         heading = "<br>".join([f"<strong>{title}</strong>", *notes])
-        for column in table.columns.intersection(["statistic", "df"]):  # 9 signs, not 9.0000
+        for column in {"statistic", "df"} & set(table.columns):  # 9 signs, not 9.0000
             table[column] = table[column].astype(str).str.removesuffix(".0000")
         body = relabelled(table.to_html(border=0, **options)) if len(table) else ""
         return f'<div class="result tex2jax_ignore mathjax_ignore"><p>{heading}</p>{body}</div>'

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
 from survlib.core.pointwise import of_time
 from survlib.estimation import bands
-from survlib.estimation.groups import by_groups
+from survlib.estimation.groups import Groups, RobustOptions, by_groups, write_at_risk
 from survlib.estimation.sandwich import clusters_of, log_survival_variance
 from survlib.estimation.step_curves import StepEstimate, count_exits, first_reaching, ratio
 
@@ -24,6 +24,22 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@overload
+def kaplan_meier(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    *,
+    by: None = None,
+    **options: Unpack[RobustOptions],
+) -> KaplanMeier: ...
+@overload
+def kaplan_meier(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    *,
+    by: ArrayLike,
+    **options: Unpack[RobustOptions],
+) -> Groups[KaplanMeier]: ...
 @named_columns
 @by_groups
 def kaplan_meier(
@@ -38,7 +54,7 @@ def kaplan_meier(
     cluster: ArrayLike | None = None,
     data: pd.DataFrame | None = None,
     missing: str = "refuse",
-) -> KaplanMeier:
+) -> KaplanMeier | Groups[KaplanMeier]:
     r"""Estimate a survival function from censored lives.
 
     With :math:`d_j` deaths among :math:`n_j` lives at risk at time :math:`t_j`,
@@ -138,7 +154,7 @@ class KaplanMeier(StepEstimate):
     def interval(
         self, t: ArrayLike, level: float = 0.95, scale: str = "log-log"
     ) -> tuple[Values, Values]:
-        """Return the lower and upper confidence limits at each time, taken alone.
+        """Return the two ends of a confidence interval at each time, taken alone.
 
         The interval is symmetric on the ``scale`` chosen: ``"log-log"`` for log(-log S),
         ``"log"`` (the default in R) or ``"plain"``. It is cut off at 0 and 1.
@@ -156,7 +172,7 @@ class KaplanMeier(StepEstimate):
         method: str = "hall-wellner",
         between: tuple[float, float] | None = None,
     ) -> tuple[Values, Values]:
-        """Return limits that hold at all times at once, read at ``t``.
+        """Return a confidence band, which holds at all times at once, read at ``t``.
 
         Parameters
         ----------
@@ -167,7 +183,7 @@ class KaplanMeier(StepEstimate):
             Nair's ``"equal-precision"``, the pointwise intervals with a larger multiplier. Use
             the second on the log-log scale: on the plain one it covers too rarely.
         between
-            The first and last times covered; outside them the limits are NaN. The default is
+            The first and last times covered; outside them the band is NaN. The default is
             from the first death to the last death that leaves a survivor. A Hall-Wellner band
             takes its multiplier from the last time alone, which errs on the wide side.
         """
@@ -202,7 +218,7 @@ class KaplanMeier(StepEstimate):
 
     def _require_greenwood(self, what: str) -> None:
         if self._sandwich:
-            raise DataError(f"There is no robust {what}. Use interval for limits at single times.")
+            raise DataError(f"There is no robust {what}. Use interval, which is for single times.")
 
     def quantile(self, p: ArrayLike) -> Values:
         """Return the first time by which a proportion ``p`` has died, or ``inf`` if none.
@@ -214,9 +230,9 @@ class KaplanMeier(StepEstimate):
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, scale: str = "log-log"
     ) -> tuple[Values, Values]:
-        """Return the times at which the pointwise confidence limits first reach 1 - p.
+        """Return the times at which the ends of the pointwise interval first reach 1 - p.
 
-        With delayed entry a limit can reach that level more than once; R may report a later time.
+        With delayed entry an end can reach that level more than once; R may report a later time.
         """
         lower, upper = self.interval(self._counts.times, level, scale)
         lower = np.where(self._survival == 0, 0, lower)
@@ -259,7 +275,7 @@ class KaplanMeier(StepEstimate):
         return checks.shaped(np.sqrt(variances).reshape(means.shape))
 
     def table(self, level: float = 0.95, scale: str = "log-log") -> pd.DataFrame:
-        """Return the counts, estimate, standard error and limits at each time of exit."""
+        """Return the counts, estimate, standard error and interval at each time of exit."""
         lower, upper = self.interval(self._counts.times, level, scale)
         error = self.std_error(self._counts.times)
         return self._counts.table(
@@ -269,7 +285,9 @@ class KaplanMeier(StepEstimate):
     def _heading(self) -> str:
         median = f"{self.median:g}" if np.isfinite(self.median) else "not reached"
         title = self._counts.described(self._title)
-        return f"{title}\nMedian {median}; 95% log-log limits\n{self._sandwich}".strip()
+        return (
+            f"{title}\nMedian {median}; 95% log-log confidence intervals\n{self._sandwich}".strip()
+        )
 
     def _summary(self) -> dict[Any, Any]:
         lower, upper = self.quantile_interval(0.5)
@@ -282,26 +300,25 @@ class KaplanMeier(StepEstimate):
         label: str | None = None,
         interval: bool = True,
         marks: bool = True,
-        at_risk: ArrayLike | None = None,
+        at_risk: ArrayLike | bool | None = None,
         color: str | None = None,
     ) -> Axes:
-        """Draw the curve, with 95% pointwise limits and a mark at each censoring.
+        """Draw the curve, with 95% pointwise intervals and a mark at each censoring.
 
-        ``at_risk`` lists times at which to write the number at risk under the axes. Each curve
-        drawn on the same axes adds a row.
+        ``at_risk`` lists times at which to write the number at risk under the axes, or is True for
+        the ticks of the axis. Each curve drawn on the same axes adds a row.
         """
         limits = self.interval(self._counts.times) if checks.flag(interval, "interval") else None
         ax = style.survival_axes(ax)
         color = self._counts.draw(
             ax, self._survival, 1, limits=limits, label=label, marks=marks, color=color
         )
-        if at_risk is not None:
-            self._counts.write_at_risk(ax, checks.column(at_risk, "at_risk"), color, label)
+        write_at_risk(ax, at_risk, [(self._counts, color, label)])
         return ax
 
 
 def survival_limits(survival: Floats, margin: Floats, scale: str) -> tuple[Floats, Floats]:
-    """Turn zσ, the margin for log S, into limits for S that are symmetric on the given scale."""
+    """Turn zσ, the margin for log S, into an interval for S that is symmetric on a scale."""
     checks.option(scale, "scale", ("log-log", "log", "plain"))
     lower: Floats
     upper: Floats

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Floats, Ints, Lives
+from survlib.core.checks import CheckedLives, Floats, Ints
 from survlib.core.errors import DataError, FitError
 from survlib.core.named_columns import named_columns
 from survlib.core.results import HypothesisTest, chi_square_test, counted, figure
@@ -99,7 +99,7 @@ def logrank(
     )
 
 
-def _groups(group: ArrayLike, lives: Lives) -> tuple[Ints, list[Any]]:
+def _groups(group: ArrayLike, lives: CheckedLives) -> tuple[Ints, list[Any]]:
     """Return each life's group as a number, and the labels of the groups that have lives."""
     codes, groups = checks.labels(group, "group")
     if not lives.weights.all():
@@ -161,7 +161,7 @@ class _Tables:
 
 
 def _tabulate(
-    lives: Lives, group: Ints, groups: int, strata: Ints | None, weighting: Weighting
+    lives: CheckedLives, group: Ints, groups: int, strata: Ints | None, weighting: Weighting
 ) -> _Tables:
     """Count each group's lives at risk and deaths, at every time of death in each stratum."""
     if strata is None:
@@ -229,7 +229,8 @@ class LogRank(HypothesisTest):
             "score": self._score,
             "variance": np.diag(self._covariance),
         }
-        return pd.DataFrame(columns, index=pd.Index(self._groups, name="group"), copy=True)
+        groups = pd.Index(self._groups, name="group", tupleize_cols=False)
+        return pd.DataFrame(columns, groups, copy=True)
 
     def terms(self, group: object = None) -> pd.DataFrame:
         """Return the working at each death time for one group, by default the first.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,33 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Values
+from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
 from survlib.core.pointwise import of_time
-from survlib.estimation.groups import by_groups
+from survlib.estimation.groups import Groups, RobustOptions, by_groups, write_at_risk
+from survlib.estimation.sandwich import clusters_of, robust_variance
 from survlib.estimation.step_curves import StepEstimate, count_exits, first_reaching, ratio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@overload
+def nelson_aalen(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    *,
+    by: None = None,
+    **options: Unpack[RobustOptions],
+) -> NelsonAalen: ...
+@overload
+def nelson_aalen(
+    time: ArrayLike,
+    event: ArrayLike | None = None,
+    *,
+    by: ArrayLike,
+    **options: Unpack[RobustOptions],
+) -> Groups[NelsonAalen]: ...
 @named_columns
 @by_groups
 def nelson_aalen(
@@ -30,9 +48,11 @@ def nelson_aalen(
     weights: ArrayLike | None = None,
     start: float | None = None,
     by: ArrayLike | None = None,
+    robust: bool = False,
+    cluster: ArrayLike | None = None,
     data: pd.DataFrame | None = None,
     missing: str = "refuse",
-) -> NelsonAalen:
+) -> NelsonAalen | Groups[NelsonAalen]:
     r"""Estimate the cumulative force of mortality from censored lives.
 
     With :math:`d_j` deaths among :math:`n_j` lives at risk at time :math:`t_j`,
@@ -47,12 +67,17 @@ def nelson_aalen(
     >>> round(curve.cumulative_hazard(10), 4)  # 1/6 + 2/4
     0.6667
     """
-    counts = count_exits(checks.lives(time, event, entry, weights), start)
+    checks.aligned(time=time, cluster=cluster)
+    lives = checks.lives(time, event, entry, weights)
+    counts = count_exits(lives, start)
     if entry is not None:
         counts.warn_of_gap()
 
     # h = d/n estimates the force integrated over the moment of each death. Add these up.
     h = ratio(counts.deaths, counts.at_risk)
+    if clusters := clusters_of(robust, cluster, lives.time.size):
+        variance = robust_variance(counts, lives, start, clusters, counts.at_risk)
+        return NelsonAalen(counts, h, np.cumsum(h), variance, clusters.described)
     return NelsonAalen(counts, h, np.cumsum(h))
 
 
@@ -62,6 +87,8 @@ class NelsonAalen(StepEstimate):
 
     _jumps: Floats
     _cumulative: Floats
+    _robust_variance: Floats | None = None
+    _sandwich: str = ""
 
     _title = "Nelson-Aalen"
 
@@ -75,11 +102,25 @@ class NelsonAalen(StepEstimate):
         """Estimate P(T > t) by exp(-cumulative hazard), which is never below Kaplan-Meier."""
         return checks.shaped(np.exp(-self.cumulative_hazard(t)))
 
+    def quantile(self, p: ArrayLike) -> Values:
+        """Return the first time at which `survival` is at or below 1 - p, or ``inf`` if none."""
+        return first_reaching(self._counts.times, self._counts.origin, np.exp(-self._cumulative), p)
+
+    @property
+    def median(self) -> float:
+        """The first time at which `survival` is at or below one half, or ``inf``."""
+        return float(self.quantile(0.5))
+
     def std_error(self, t: ArrayLike, variance: str = "poisson") -> Values:
         """Return the standard error of the cumulative hazard.
 
         Its square sums d/n² if ``variance`` is ``"poisson"``, or d(n - d)/n³ if ``"binomial"``.
+        Robust errors, if they were asked for, take the place of both.
         """
+        if self._robust_variance is not None:
+            if checks.option(variance, "variance", ("poisson", "binomial")) == "binomial":
+                raise DataError("This curve has robust errors. Leave out variance, or robust.")
+            return checks.shaped(np.sqrt(self._counts.read(t, self._robust_variance, 0)))
         h = self._jumps
         terms = ratio(h, self._counts.at_risk)
         if checks.option(variance, "variance", ("poisson", "binomial")) == "binomial":
@@ -89,9 +130,9 @@ class NelsonAalen(StepEstimate):
     def interval(
         self, t: ArrayLike, level: float = 0.95, scale: str = "log", *, variance: str = "poisson"
     ) -> tuple[Values, Values]:
-        """Return pointwise confidence limits for the cumulative hazard.
+        """Return a pointwise confidence interval for the cumulative hazard.
 
-        They are symmetric on the ``"log"`` or the ``"plain"`` scale, and never below 0.
+        It is symmetric on the ``"log"`` or the ``"plain"`` scale, and never below 0.
         """
         estimate = self.cumulative_hazard(t)
         margin = checks.normal_point(level) * self.std_error(t, variance)
@@ -125,7 +166,7 @@ class NelsonAalen(StepEstimate):
         return checks.shaped(np.reshape([smooth(x) for x in at.ravel().tolist()], at.shape))
 
     def table(self, level: float = 0.95, scale: str = "log") -> pd.DataFrame:
-        """Return the counts, estimate, standard error and limits at each time of exit."""
+        """Return the counts, estimate, standard error and interval at each time of exit."""
         lower, upper = self.interval(self._counts.times, level, scale)
         estimate, error = self._cumulative, self.std_error(self._counts.times)
         return self._counts.table(
@@ -133,12 +174,11 @@ class NelsonAalen(StepEstimate):
         )
 
     def _heading(self) -> str:
-        return f"{self._counts.described(self._title)}\n95% limits on the log scale"
+        title = self._counts.described(self._title)
+        return f"{title}\n95% confidence intervals on the log scale\n{self._sandwich}".strip()
 
     def _summary(self) -> dict[Any, Any]:
-        counts = self._counts
-        median = first_reaching(counts.times, counts.origin, np.exp(-self._cumulative), 0.5)
-        return counts.totals() | {"median": median}
+        return self._counts.totals() | {"median": self.median}
 
     def plot(
         self,
@@ -147,13 +187,15 @@ class NelsonAalen(StepEstimate):
         label: str | None = None,
         interval: bool = True,
         marks: bool = True,
+        at_risk: ArrayLike | bool | None = None,
         color: str | None = None,
     ) -> Axes:
-        """Draw the cumulative hazard, with 95% pointwise limits and a mark at each censoring."""
+        """Draw the cumulative hazard, with the options of `KaplanMeier.plot`."""
         limits = self.interval(self._counts.times) if checks.flag(interval, "interval") else None
         ax = style.axes(ax)
-        self._counts.draw(
+        color = self._counts.draw(
             ax, self._cumulative, 0, limits=limits, label=label, marks=marks, color=color
         )
+        write_at_risk(ax, at_risk, [(self._counts, color, label)])
         ax.set_ylabel("Cumulative force of mortality")
         return ax

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +11,7 @@ import pandas as pd
 
 from survlib.core import checks
 from survlib.core.blocks import blocks
-from survlib.core.checks import Flags, Floats, Lives
+from survlib.core.checks import CheckedLives, Flags, Floats
 from survlib.core.errors import DataError, FitError, warn
 from survlib.core.named_columns import Formula
 
@@ -86,6 +85,18 @@ def levels_of(values: pd.Series, name: str, kept: Flags) -> list[Any] | None:
     return levels
 
 
+@dataclass(frozen=True)
+class Baseline:
+    """What a model's baseline accounts for already, so that a formula need not."""
+
+    has_level: bool = True
+    """Whether it can absorb a constant."""
+    is_fitted: bool = True
+    """False for Cox's, which is never estimated with the coefficients."""
+    absorbs: Callable[[pd.Series], bool] = lambda column: False
+    """Says whether it can absorb any effect of a column, as Cox's can that of a period."""
+
+
 @dataclass(frozen=True, eq=False)
 class Coding:
     """How a fit read its covariates. Coded values have a row to a coefficient."""
@@ -109,6 +120,10 @@ class Coding:
     def names(self) -> tuple[str, ...]:
         return tuple(name for names in self.terms.values() for name in names)
 
+    def behind(self, coefficient: str) -> list[str]:
+        """Return the columns from which a coefficient's covariate is made."""
+        return [name for name, own in self.terms.items() if coefficient in own]
+
     def coded(self, frame: pd.DataFrame, kept: Flags | bool = True) -> Floats:
         rows: list[Any] = []
         for name, levels in self.levels.items():
@@ -124,11 +139,15 @@ class Coding:
             rows += [codes == code for code in range(1, len(levels))]
         return np.array(rows, dtype=float)
 
-    def read_new(self, covariates: Any) -> tuple[Floats, pd.Index]:
-        """Code the lives to predict for; return their labels too. A Series may be one life."""
+    def new_frame(self, covariates: Any) -> pd.DataFrame:
+        """Return the lives to predict for. A Series may be one life."""
         if isinstance(covariates, pd.Series) and set(self.levels) <= set(covariates.index):
             covariates = covariates.to_dict()
-        frame = as_frame(covariates)
+        return as_frame(covariates)
+
+    def read_new(self, covariates: Any) -> tuple[Floats, pd.Index]:
+        """Code the lives to predict for; return their labels too."""
+        frame = self.new_frame(covariates)
         return self.coded(frame), frame.index
 
     def linear_predictor(self, covariates: Any, beta: Floats) -> pd.Series:
@@ -138,7 +157,11 @@ class Coding:
 
 
 def encode(
-    frame: pd.DataFrame, kept: Flags, taken: Sequence[str] = (), given: object = None
+    frame: pd.DataFrame,
+    kept: Flags,
+    taken: Sequence[str] = (),
+    given: object = None,
+    baseline: Baseline | None = None,
 ) -> tuple[Coding, Floats]:
     """Check and code every row, with the levels found in those ``kept``.
 
@@ -149,17 +172,40 @@ def encode(
     if isinstance(given, Formula):
         from survlib.estimation.formulas import formula_coding
 
-        coding = formula_coding(given.text, frame, coding, kept)
+        coding = formula_coding(given.text, frame, coding, kept, baseline or Baseline())
     _require_distinct([*taken, *coding.names])
     return coding, coding.coded(frame, kept)
 
 
-def blame_empty_level(error: FitError, coding: Coding, frame: pd.DataFrame, lives: Lives) -> None:
+def warn_of_outcome(frame: pd.DataFrame, lives: CheckedLives, baseline: Baseline) -> None:
+    """Warn of a covariate that is made from the time of exit, in any unit, or from the event."""
+    latest = lives.time.argmax()
+    for name, column in frame.select_dtypes(["number", "bool"]).items():
+        x = column.to_numpy(float)
+        # A few rows rule out most columns at no cost.
+        is_time = lives.time[latest] > 0 and all(
+            np.allclose(x[rows] * lives.time[latest], lives.time[rows] * x[latest], 1e-6, 0)
+            for rows in (slice(9), slice(None))
+        )
+        if not (is_time or np.array_equal(x, lives.event)) or np.ptp(x) == 0:
+            continue
+        # Once lives are split at every death, the end of a row is the time now, which is known.
+        if not baseline.absorbs(column):
+            warn(
+                f"{name} is the outcome, which is not known while a life is at risk, so a "
+                "covariate made from it will seem to matter when it does not. For an effect that "
+                "changes with time, cut the lives with split_lives, and use period or entry."
+            )
+
+
+def blame_empty_level(
+    error: FitError, coding: Coding, frame: pd.DataFrame, lives: CheckedLives
+) -> None:
     """Explain a failed fit by a level with no deaths, if there is one: its force would be 0."""
     rows, died = frame[lives.weights > 0], lives.event[lives.weights > 0]
+    blamed = [name for parameter in error.parameters for name in coding.behind(parameter)]
     for name, values in rows.items():
-        is_named = re.search(rf"\b{re.escape(name)}\b", str(error).partition(". ")[0])
-        if not is_named or (name not in coding.factors and values.nunique() != 2):
+        if name not in blamed or (name not in coding.factors and values.nunique() != 2):
             continue
         deaths = pd.Series(died).groupby(values.to_numpy()).agg(["sum", "size"])
         empty, others = deaths.index[deaths["sum"] == 0].tolist(), deaths.index[deaths["sum"] > 0]
@@ -174,7 +220,8 @@ def blame_empty_level(error: FitError, coding: Coding, frame: pd.DataFrame, live
         )
         raise FitError(
             f"There is no finite estimate of {name}: there is no event in the "
-            f"{deaths['size'][level]:,} rows where it is {level!r}. {mend}"
+            f"{deaths['size'][level]:,} rows where it is {level!r}. {mend}",
+            parameters=error.parameters,
         ) from None
 
 
@@ -187,10 +234,15 @@ def products(z: Floats, weights: Floats) -> Floats:
 
 
 def involved(names: Sequence[str], matrix: Floats, floor: float) -> str:
+    """Return the names from `undetermined` as words for a message."""
+    return " and ".join(undetermined(names, matrix, floor))
+
+
+def undetermined(names: Sequence[str], matrix: Floats, floor: float) -> list[str]:
     """Name the columns in any direction along which a symmetric matrix is below ``floor``."""
     sizes, directions = np.linalg.eigh(matrix)
     shares = np.linalg.norm(directions[:, sizes < floor], axis=1)
-    return " and ".join(name for name, share in zip(names, shares) if share > 1e-4)
+    return [name for name, share in zip(names, shares) if share > 1e-4]
 
 
 def standardise(

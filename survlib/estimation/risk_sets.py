@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from survlib.core.checks import Flags, Floats, Ints, Lives
+from survlib.core.checks import CheckedLives, Flags, Floats, Ints
 
 
-def risk_sets(lives: Lives) -> RiskSets:
+def risk_sets(lives: CheckedLives) -> RiskSets:
     """Place every life on the grid of distinct times, after which any sum over them is O(n)."""
     if lives.entry is None:
         times, last = distinct(lives.time, lives.tolerance)
         return RiskSets(times, None, last)
     times, place = distinct(np.concatenate([lives.entry, lives.time]), lives.tolerance)
     entered, last = np.split(place, 2)
-    return RiskSets(times, entered + 1, last)
+    return RiskSets(times, np.where(lives.at_risk_after < 0, 0, entered + 1), last)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,10 @@ class RiskSets:
         cells += places
         return totals(cells, values, self.groups * size).reshape(-1, size)
 
+    def _entering(self, first: Ints, values: Floats | Flags) -> Floats:
+        """Sum over the lives that come under observation just after each time."""
+        return self._sums(np.maximum(first - 1, 0), np.where(first > 0, values, 0))
+
     def leaving(self, values: Floats) -> Floats:
         """Sum one value per life over the lives that leave at each time."""
         return self._sums(self.last, values)
@@ -54,10 +58,10 @@ class RiskSets:
         change = self.leaving(values)
         if self.first is None:
             return _from_the_end(change)
-        change -= self._sums(self.first - 1, values)
+        change -= self._entering(self.first, values)
         # Sums of fractions need not cancel exactly, so whole counts decide which sets are empty.
         present = values != 0
-        count = self._sums(self.last, present) - self._sums(self.first - 1, present)
+        count = self._sums(self.last, present) - self._entering(self.first, present)
         return np.where(_from_the_end(count) > 0, _from_the_end(change), 0.0)
 
 
@@ -68,6 +72,20 @@ def _from_the_end(counts: Floats) -> Floats:
 def totals(index: Ints, values: Floats | Flags, size: int) -> Floats:
     """Add up the values that share an index."""
     return np.asarray(np.bincount(index, values, size), dtype=float)
+
+
+def in_order(times: Floats, event: Flags) -> tuple[Floats, Floats]:
+    """Return the times in order, and beside each a 1 for a death or a 0 for a censoring.
+
+    Sorting one column is far quicker than finding the order of the rows. The bits of a time sort as
+    the time does, and it needs none for a sign, which leaves room for the event to ride along.
+    """
+    packed = times.view(np.uint64) << 1
+    packed |= event
+    packed.sort()
+    died = (packed & 1).astype(float)
+    packed >>= 1
+    return packed.view(float), died
 
 
 def distinct(values: Floats, tolerance: float) -> tuple[Floats, Ints]:

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Flags, Floats, Ints, Lives
+from survlib.core.checks import CheckedLives, Flags, Floats, Ints
 from survlib.core.errors import DataError
 from survlib.estimation.risk_sets import totals
 from survlib.estimation.step_curves import ExitCounts, ratio
@@ -53,23 +53,30 @@ def clusters_of(robust: bool, cluster: ArrayLike | None, size: int) -> Clusters 
 
 
 def log_survival_variance(
-    counts: ExitCounts, lives: Lives, start: float | None, clusters: Clusters
+    counts: ExitCounts, lives: CheckedLives, start: float | None, clusters: Clusters
 ) -> Floats:
-    """Return the robust variance of Kaplan-Meier's log S, at each time of ``counts``.
+    """Return the robust variance of Kaplan-Meier's log S, at each time of ``counts``."""
+    return robust_variance(counts, lives, start, clusters, counts.at_risk - counts.deaths)
 
-    It is the sum over clusters of the squared influence. With G for Greenwood's sum, a life's
-    influence is the growth in G while it is at risk, less 1/(n - d) at its death.
+
+def robust_variance(
+    counts: ExitCounts, lives: CheckedLives, start: float | None, clusters: Clusters, m: Floats
+) -> Floats:
+    """Return the sum over clusters of the squared influence, at each time of ``counts``.
+
+    With G for the sum of d/(nm), a life's influence is the growth in G while it is at risk, less
+    1/m at its death. For Kaplan-Meier's log S, m is n - d, and for Nelson-Aalen it is n.
     """
-    n, d, size = counts.at_risk, counts.deaths, counts.times.size
-    g = np.cumsum(ratio(ratio(d, n), n - d))
+    size = counts.times.size
+    g = np.cumsum(ratio(ratio(counts.deaths, counts.at_risk), m))
 
     def place(times: Floats) -> Ints:
         return np.searchsorted(counts.times, times + counts.tolerance, "right") - 1
 
-    entry = np.full(lives.time.size, -np.inf) if lives.entry is None else lives.entry
+    entry = lives.at_risk_after
     enters, leaves = place(entry if start is None else np.maximum(entry, start)), place(lives.time)
     w = np.where(leaves > enters, lives.weights, 0)
-    death = np.where(lives.event, ratio(np.ones(size), n - d)[leaves], 0)
+    death = np.where(lives.event, ratio(np.ones(size), m)[leaves], 0)
     # A cluster's influence is a + b G(t), where a and b change only as its lives enter and leave.
     changes = pd.DataFrame(
         {

@@ -24,7 +24,9 @@ def split_lives(
     """Cut each life into rows ``(entry, time]``, of which all but the last end in a censoring.
 
     The other columns are repeated. The new column ``period`` counts the cuts that come at or before
-    a row's entry. A life that leaves exactly at a cut stays in the period before it.
+    a row's entry. A life that leaves exactly at a cut stays in the period before it. The rows are
+    numbered afresh, so an index other than 0, 1, 2 and so on becomes a column, as it would by
+    ``reset_index``. Give the estimators these rows with ``entry=``.
 
     Parameters
     ----------
@@ -84,4 +86,9 @@ def split_lives(
     is_flag = pd.api.types.is_bool_dtype(rows[event])
     rows[event] = rows[event].where(is_last, bool(censored) if is_flag else censored)
     rows[entry or "entry"] = np.where(period == first[life], starts[life], edges[life, period])
-    return rows.assign(period=period)
+    rows["period"] = period
+    if any(data.index.names) or not data.index.equals(pd.RangeIndex(len(data))):
+        labels = data[[]].iloc[life].reset_index()
+        rows = rows.join(labels.drop(columns=rows.columns, errors="ignore"))
+    rows.attrs["entry"] = entry or "entry"  # so that an estimator can tell if it is left out
+    return rows

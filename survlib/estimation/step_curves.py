@@ -13,20 +13,23 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Lives, Values
+from survlib.core.checks import CheckedLives, Floats, Values
 from survlib.core.errors import DataError, warn
 from survlib.core.pointwise import of_time
 from survlib.core.results import counted
 from survlib.estimation.groups import Groupable
-from survlib.estimation.risk_sets import risk_sets
+from survlib.estimation.risk_sets import in_order, risk_sets
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def count_exits(lives: Lives, start: float | None) -> ExitCounts:
+def count_exits(lives: CheckedLives, start: float | None) -> ExitCounts:
     """Count the lives at risk, the deaths and the censorings at each time."""
     unit, lives = lives.unit, observed(lives, start)
+    is_fractional = (lives.time[:100] % 1).any()  # whole numbers are counted without sorting
+    if lives.entry is None and is_fractional and (lives.weights == 1).all():
+        return _count_in_order(lives, unit)
     sets = risk_sets(lives)
     at_risk = sets.at_risk(lives.weights)
     censored, deaths = sets.by(lives.event, 2).leaving(lives.weights)
@@ -39,15 +42,28 @@ def count_exits(lives: Lives, start: float | None) -> ExitCounts:
     return ExitCounts(sets.times, at_risk, deaths, censored, origin, lives.tolerance, unit)
 
 
-def observed(lives: Lives, start: float | None) -> Lives:
+def _count_in_order(lives: CheckedLives, unit: str) -> ExitCounts:
+    """Give the same counts more quickly, for single lives that all start at 0."""
+    exits, died = in_order(lives.time, lives.event)
+    # Those at risk at each time are all the lives but the ones that come before it in the order.
+    before = np.flatnonzero(np.append(True, np.diff(exits) > lives.tolerance))
+    at_risk = np.subtract(exits.size, before, dtype=float)
+    if before.size == exits.size:  # no two times are tied
+        return ExitCounts(exits, at_risk, died, 1 - died, 0.0, lives.tolerance, unit)
+    deaths = np.add.reduceat(died, before)
+    censored = np.diff(before, append=exits.size) - deaths
+    return ExitCounts(exits[before], at_risk, deaths, censored, 0.0, lives.tolerance, unit)
+
+
+def observed(lives: CheckedLives, start: float | None) -> CheckedLives:
     """Keep the lives that spend some time at risk, after ``start`` if there is one."""
+    seen = lives.weights > 0
     if start is not None:
         start = checks.number(start, "start", low=0)
-        entry = np.zeros(lives.time.size) if lives.entry is None else lives.entry
-        lives = replace(lives, entry=np.maximum(entry, start))
-    seen = lives.weights > 0
+        seen &= lives.time > start + lives.tolerance
+        lives = replace(lives, entry=np.maximum(lives.at_risk_after, start))
     if lives.entry is not None:
-        seen &= lives.time > lives.entry + lives.tolerance
+        seen &= lives.time > lives.at_risk_after + lives.tolerance
     if not seen.any():
         raise DataError("No life is ever at risk: every time is at or before its entry or start.")
     return lives if seen.all() else lives.subset(seen)
@@ -72,7 +88,8 @@ def look_up(
 ) -> Floats:
     """Read a right-continuous step function: ``before`` its first time, ``after`` its last."""
     at = checks.points(t, "t")
-    steps = np.concatenate([[before], values])[np.searchsorted(times, at + tolerance, "right")]
+    passed = np.searchsorted(times, at + tolerance, "right")
+    steps = np.where(passed > 0, values[passed - 1], before)
     return np.where(at > times[-1] + tolerance, after, steps)
 
 

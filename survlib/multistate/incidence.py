@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
 from survlib.core.results import counted
 from survlib.estimation import KaplanMeier, kaplan_meier
-from survlib.estimation.groups import Groupable, by_groups
+from survlib.estimation.groups import Groupable, Groups, Options, by_groups, write_at_risk
 from survlib.estimation.risk_sets import totals
 from survlib.estimation.step_curves import ExitCounts, count_exits, observed, ratio
 
@@ -30,6 +30,24 @@ if TYPE_CHECKING:
 _all_causes = inspect.unwrap(kaplan_meier)  # the columns have been looked up and vetted already
 
 
+@overload
+def cumulative_incidence(
+    time: ArrayLike,
+    cause: ArrayLike,
+    *,
+    censored: Hashable = 0,
+    by: None = None,
+    **options: Unpack[Options],
+) -> CumulativeIncidence: ...
+@overload
+def cumulative_incidence(
+    time: ArrayLike,
+    cause: ArrayLike,
+    *,
+    censored: Hashable = 0,
+    by: ArrayLike,
+    **options: Unpack[Options],
+) -> Groups[CumulativeIncidence]: ...
 @named_columns
 @by_groups
 def cumulative_incidence(
@@ -43,7 +61,7 @@ def cumulative_incidence(
     by: ArrayLike | None = None,
     data: pd.DataFrame | None = None,
     missing: str = "refuse",
-) -> CumulativeIncidence:
+) -> CumulativeIncidence | Groups[CumulativeIncidence]:
     r"""Estimate the probability of leaving by each cause, while the others also act.
 
     With :math:`d_{kj}` exits by cause :math:`k` among :math:`n_j` lives at risk, and the
@@ -75,7 +93,7 @@ def cumulative_incidence(
         raise DataError(
             f"censored must be one label, not {censored!r}. Give every censoring the same label."
         )
-    if not isinstance(censored, str | checks.NUMBER | np.bool_ | None):
+    if not (checks.is_number(censored) or isinstance(censored, str | np.bool_ | None)):
         checks.place(censored, "censored", levels)
     # A number given for text labels, as the default would be, must not pass as "none censored".
     if (
@@ -156,7 +174,7 @@ class CumulativeIncidence(Groupable):
         return self._read(t, np.sqrt(np.maximum(variance, 0)))
 
     def interval(self, t: ArrayLike, cause: Hashable, level: float = 0.95) -> tuple[Values, Values]:
-        """Return pointwise confidence limits that are symmetric in log(-log F)."""
+        """Return a pointwise confidence interval that is symmetric in log(-log F)."""
         f, margin = (
             self.probability(t, cause),
             checks.normal_point(level) * self.std_error(t, cause),
@@ -194,10 +212,11 @@ class CumulativeIncidence(Groupable):
         interval: bool = True,
         label: str | None = None,
         color: str | None = None,
+        at_risk: ArrayLike | bool | None = None,
     ) -> Axes:
-        """Draw each cause's cumulative incidence, with 95% pointwise limits.
+        """Draw each cause's cumulative incidence, with 95% pointwise intervals.
 
-        ``label`` goes before the name of each cause.
+        ``label`` goes before the name of each cause. ``at_risk`` is as for `KaplanMeier.plot`.
         """
         ax, times = style.axes(ax), self._counts.times
         for cause in self._deaths:
@@ -205,6 +224,7 @@ class CumulativeIncidence(Groupable):
             name = str(cause) if label is None else f"{label}: {cause}"
             values = self.probability(times, cause)
             self._counts.draw(ax, values, 0, limits=limits, label=name, color=color)
+        write_at_risk(ax, at_risk, [(self._counts, color or style.COLOURS[0], label)])
         ax.autoscale(axis="y")  # in case an earlier curve has fixed the top
         ax.set(ylabel="Cumulative incidence", ylim=(0, None))
         return ax

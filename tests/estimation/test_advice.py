@@ -82,7 +82,7 @@ ADVICE = {
     "pass robust=True.": (lambda: cox_error(ties="breslow"), lambda: cox_error(ties="breslow", robust=True), 0.009531827),
     "leave out ties": (cox_error, lambda: cox_error(robust=True), "efron"),
     "robust=True to kaplan_meier or cox": (
-        lambda: sl.nelson_aalen([1, 2], weights=[0.5, 0.5]),
+        lambda: two_groups(weights=[1.5] * 4),
         lambda: sl.kaplan_meier([1, 2], weights=[0.5, 0.5], robust=True).std_error(1), np.sqrt(1 / 8)),
     "Use interval": (lambda: sl.kaplan_meier(TIME, DIED, robust=True).band(1), lambda: sl.kaplan_meier(TIME, DIED, robust=True).interval(1, scale="plain")[0], 0.75 - 1.959964 * np.sqrt(3 / 64)),
     "such as (1, 3)": (lambda: HALL.band(2, between=(3, 1)), lambda: np.mean(HALL.band(2, between=(1, 3))), 0.75),

@@ -4,7 +4,9 @@ The call must then raise a DataError or FitError with a usable message, or give 
 free of NaN. Input that can have no meaning must be refused. No numpy warning may escape.
 """
 
+import copy
 import inspect
+import pickle
 import re
 import warnings
 from functools import cache, cached_property
@@ -173,6 +175,7 @@ APPEARANCE = {"self", "label", "color", "line", "options", "labels"}
 
 NONSENSE = {"NaN": np.nan, "NA": pd.NA, "text": "oops", "object": object(), "complex": 1j}
 NONSENSE |= {"ragged": [[1], [1, 2]], "dictionary": {"oops": None}}
+NONSENSE |= {"duration": np.timedelta64(730, "D")}
 DOUBTFUL = {"None": None, "inf": np.inf, "-inf": -np.inf, "-1": -1, "0": 0, "huge": 10**12}
 DOUBTFUL |= {"empty": [], "pair": np.array([1.0, 2.0]), "grid": np.ones((2, 2))}
 CELLS = {"NaN": np.nan, "None": None, "text": "oops", "inf": np.inf, "-1": -1, "list": [1]}
@@ -251,7 +254,8 @@ def faults(title, function, good):
 
 
 def call(function, arguments):
-    return function(arguments["paths"]) if "paths" in arguments else function(**arguments)
+    named = {name: value for name, value in arguments.items() if name != "paths"}
+    return function(arguments["paths"], **named) if "paths" in arguments else function(**named)
 
 
 def find(name):
@@ -304,6 +308,22 @@ def test_bad_input_is_refused_or_answered(name):
     if name in owners():
         found += method_faults(name)
     assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize("name", [*CALLS, *DERIVED])
+def test_every_result_can_be_printed_copied_and_pickled(name):
+    made = result(name)
+    if name == "lexis_diagram":
+        return  # which gives Matplotlib's axes
+    twins = [copy.copy(made), copy.deepcopy(made)]
+    if name not in ("from_hazard", "from_survival"):  # a lambda of the user's cannot be pickled
+        twins.append(pickle.loads(pickle.dumps(made)))
+    assert " at 0x" not in repr(made)
+    for twin in twins:
+        assert (repr(twin), str(twin)) == (repr(made), str(made))
+        if isinstance(made, sl.Result):
+            assert twin._repr_html_() == made._repr_html_()
+            pd.testing.assert_frame_equal(twin.table(), made.table())
 
 
 def test_every_public_name_is_in_the_table():

@@ -9,7 +9,7 @@ import numpy as np
 
 from survlib.core import checks
 from survlib.core.blocks import blocks
-from survlib.core.checks import Floats, Ints, Lives
+from survlib.core.checks import CheckedLives, Floats, Ints
 from survlib.core.errors import DataError
 from survlib.core.maximise import Derivatives
 from survlib.estimation.covariates import products, standardise
@@ -30,7 +30,7 @@ class PartialLikelihood:
 
     def __init__(
         self,
-        lives: Lives,
+        lives: CheckedLives,
         strata: Ints,
         z: Floats,
         names: tuple[str, ...],

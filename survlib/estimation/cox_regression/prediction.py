@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Ints, Lives, Values
+from survlib.core.checks import CheckedLives, Floats, Ints, Values
 from survlib.core.pointwise import of_time
 from survlib.core.results import Result
 from survlib.estimation._kaplan_meier import survival_limits
@@ -21,16 +21,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+_MAX_SHOWN = 10
+
+
 def predicted_curves(
     sums: Sums,
-    stratum: int,
-    members: Lives,
+    strata: Ints,
+    members: dict[int, CheckedLives],
     beta: Floats,
     covariance: Floats,
     z: Floats,
     labels: pd.Index,
 ) -> CoxPrediction:
-    """Return the curves of lives with a row each of ``z``, in the stratum that has ``members``."""
+    """Return the curves of lives with a row each of ``z``. ``members`` has each stratum's lives."""
+    baselines = {code: _breslow(sums, code, lives) for code, lives in members.items()}
+    log_risks = (z - sums.data.centre) @ beta - sums.shift
+    return CoxPrediction(baselines, strata, log_risks, labels, z, beta, covariance)
+
+
+def _breslow(sums: Sums, stratum: int, members: CheckedLives) -> _Baseline:
     data = sums.data
     own = data.sets.stratum == stratum
 
@@ -51,25 +60,28 @@ def predicted_curves(
 
     end = members.time[members.weights > 0].max(initial=0)
     times = np.append(data.sets.times[own], end)
-    log_risks = (z - data.centre) @ beta - sums.shift
-    errors = _Errors(from_jumps, average, z, covariance)
-    return CoxPrediction(times, baseline, log_risks, labels, members.tolerance, z @ beta, errors)
+    return _Baseline(times, baseline, from_jumps, average, members.tolerance)
 
 
 @dataclass(frozen=True, eq=False)
-class _Errors:
-    """What the variance of log Λ is made from, at each step of the curves."""
+class _Baseline:
+    """One stratum's Λ₀ at each of its steps, with what the variance of log Λ is made from."""
 
+    times: Floats
+    cumulative: Floats
     from_jumps: Floats
     average: Floats
-    z: Floats
-    covariance: Floats
+    tolerance: float
 
-    def variance(self, steps: Ints) -> Floats:
-        """Return it at some steps, with a row to a life."""
-        average = self.average[steps]
-        gaps = (z - average for z in self.z)
-        from_beta = np.array([np.sum(x @ self.covariance * x, -1) for x in gaps])
+    def at(self, t: ArrayLike) -> Floats:
+        return look_up(t, self.times, self.cumulative, 0, np.nan, self.tolerance)
+
+    def variance(self, t: ArrayLike, z: Floats, covariance: Floats) -> Floats:
+        """Return the variance of log Λ, with a row to a life."""
+        places = np.arange(self.times.size, dtype=float)
+        steps = look_up(t, self.times, places, 0, 0, self.tolerance).astype(np.intp)
+        gaps = (life - self.average[steps] for life in z)
+        from_beta = np.array([np.sum(x @ covariance * x, -1) for x in gaps])
         return np.asarray(self.from_jumps[steps] + from_beta)
 
 
@@ -81,34 +93,48 @@ class CoxPrediction(Result):
     life. It is NaN after the last time observed.
     """
 
-    _times: Floats
-    _baseline: Floats
+    _baselines: dict[int, _Baseline]
+    _strata: Ints
     _log_risks: Floats
     _labels: pd.Index
-    _tolerance: float
-    _predictor: Floats
-    _errors: _Errors
+    _z: Floats
+    _beta: Floats
+    _covariance: Floats
+
+    @property
+    def _times(self) -> Floats:
+        return np.unique(np.concatenate([own.times for own in self._baselines.values()]))
+
+    def _for_each_life(self, at: Floats) -> Floats:
+        """Return an empty array with a row to a life."""
+        cells = self._log_risks.size * at.size
+        checks.affordable(cells, "Every life at every time", "Ask about fewer lives or times.")
+        return np.empty((self._log_risks.size, *at.shape))
 
     def _hazards(self, t: ArrayLike) -> Floats:
-        baseline = look_up(t, self._times, self._baseline, 0, np.nan, self._tolerance)
-        cells = self._log_risks.size * baseline.size
-        checks.affordable(cells, "Every life at every time", "Ask about fewer lives or times.")
-        with np.errstate(all="ignore"):
-            return np.asarray(np.exp(np.add.outer(self._log_risks, np.log(baseline))))
+        hazards = self._for_each_life(checks.points(t, "t"))
+        for code, baseline in self._baselines.items():
+            own = self._strata == code
+            with np.errstate(all="ignore"):
+                hazards[own] = np.exp(np.add.outer(self._log_risks[own], np.log(baseline.at(t))))
+        return hazards
 
     def _by_life(self, values: Floats) -> Values:
         return checks.shaped(values[0] if len(values) == 1 else values)
 
     def _sigma(self, t: ArrayLike) -> Floats:
         """Return the standard error of Λ, which is also that of log S."""
-        hazards, places = self._hazards(t), np.arange(self._times.size, dtype=float)
-        steps = look_up(t, self._times, places, 0, 0, self._tolerance).astype(np.intp)
-        return np.asarray(hazards * np.sqrt(self._errors.variance(steps)))
+        hazards = self._hazards(t)
+        variances = np.empty(hazards.shape)
+        for code, baseline in self._baselines.items():
+            own = self._strata == code
+            variances[own] = baseline.variance(t, self._z[own], self._covariance)
+        return np.asarray(hazards * np.sqrt(variances))
 
     @property
     def linear_predictor(self) -> Values:
         """β'z for each life: the log of its risk relative to covariates of 0."""
-        return self._by_life(self._predictor)
+        return self._by_life(self._z @ self._beta)
 
     @of_time
     def cumulative_hazard(self, t: ArrayLike) -> Values:
@@ -129,32 +155,49 @@ class CoxPrediction(Result):
     def interval(
         self, t: ArrayLike, level: float = 0.95, scale: str = "log-log"
     ) -> tuple[Values, Values]:
-        """Return pointwise confidence limits for `survival`, as `KaplanMeier.interval` does."""
+        """Return a pointwise confidence interval for `survival`, as `KaplanMeier.interval` does."""
         margin = checks.normal_point(level) * self._sigma(t)
         lower, upper = survival_limits(np.exp(-self._hazards(t)), margin, scale)
         return self._by_life(lower), self._by_life(upper)
 
+    def quantile(self, p: ArrayLike) -> Values:
+        """Return the first time by which a proportion ``p`` of such lives has died, or ``inf``."""
+        shares = checks.points(p, "p", low=0, high=1)
+        times = self._for_each_life(shares)
+        for code, baseline in self._baselines.items():
+            own = self._strata == code
+            # S is 1 - p when the baseline reaches -log(1 - p) over the relative risk.
+            with np.errstate(all="ignore"):
+                needed = np.multiply.outer(np.exp(-self._log_risks[own]), -np.log1p(-shares))
+            place = np.searchsorted(baseline.cumulative, needed * (1 - 1e-10))
+            times[own] = np.append(baseline.times, np.inf)[place]
+        return self._by_life(np.where(shares == 0, 0.0, times))
+
     @property
     def median(self) -> Values:
         """The first time at which each curve is at or below one half, or ``inf``."""
-        # S is a half when the baseline reaches log 2 over the relative risk.
-        with np.errstate(over="ignore"):
-            needed = np.log(2) * np.exp(-self._log_risks)
-        place = np.searchsorted(self._baseline, needed * (1 - 1e-10))
-        return self._by_life(np.append(self._times, np.inf)[place])
+        return self.quantile(0.5)
 
     def table(self) -> pd.DataFrame:
         """Return survival at each time of death and at the last exit, with a column to a life."""
-        times = pd.Index(np.unique(self._times), name="time")
+        times = pd.Index(self._times, name="time")
         return pd.DataFrame(np.exp(-self._hazards(times)).T, times, self._labels)
 
+    def _shown(self) -> pd.DataFrame:
+        few = {
+            name: getattr(self, name)[:_MAX_SHOWN] for name in ("_strata", "_log_risks", "_labels")
+        }
+        return replace(self, **few).table()
+
     def _heading(self) -> str:
-        return "Survival predicted by a Cox model"
+        lives = len(self._labels)
+        some = f"\nThe first {_MAX_SHOWN} of {lives:,} lives" if lives > _MAX_SHOWN else ""
+        return f"Survival predicted by a Cox model{some}"
 
     def plot(
         self, ax: Axes | None = None, *, label: str | None = None, interval: bool = False
     ) -> Axes:
-        """Draw a curve for each life, with 95% pointwise limits if asked.
+        """Draw a curve for each life, with 95% pointwise intervals if asked.
 
         Several lives are named by their rows of the covariates, after any ``label``.
         """

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from survlib.core.checks import Floats, Lives
+from survlib.core.checks import CheckedLives, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.core.maximise import invert
 from survlib.core.results import HypothesisTest, chi_square_test
@@ -18,7 +18,9 @@ from survlib.estimation.cox_regression.risk_set_sums import DeathSets
 from survlib.estimation.step_curves import ratio
 
 
-def drift_test(sums: Sums, lives: Lives, coding: Coding, transform: str) -> ProportionalityTest:
+def drift_test(
+    sums: Sums, lives: CheckedLives, coding: Coding, transform: str
+) -> ProportionalityTest:
     """Test γ = 0 in β + γ g(t), for each covariate and for all together."""
     data, names = sums.data, coding.names
     g = _clock(data.sets, lives, transform)
@@ -46,7 +48,7 @@ def drift_test(sums: Sums, lives: Lives, coding: Coding, transform: str) -> Prop
     return ProportionalityTest(whole.name, whole.statistic, whole.df, whole.pvalue, parts)
 
 
-def _clock(sets: DeathSets, lives: Lives, transform: str) -> Floats:
+def _clock(sets: DeathSets, lives: CheckedLives, transform: str) -> Floats:
     """Return g(t) for each risk set."""
     if transform == "km":
         deaths = sets.grid.leaving(np.where(lives.event, lives.weights, 0))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -12,24 +12,28 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Flags, Floats, Ints, Lives, Values
-from survlib.core.errors import DataError, FitError
+from survlib.core.checks import CheckedLives, Flags, Floats, Ints, Values
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.fits import Fit
 from survlib.core.maximise import Derivatives, invert, maximise
 from survlib.core.named_columns import named_columns
 from survlib.core.nested_fits import Comparable, spans
 from survlib.estimation.covariates import (
+    Baseline,
     Coding,
     aligned_frame,
     blame_empty_level,
     encode,
     involved,
+    undetermined,
+    warn_of_outcome,
 )
 from survlib.estimation.cox_regression import residuals
 from survlib.estimation.cox_regression.concordance import concordant_share
 from survlib.estimation.cox_regression.fast_likelihood import PartialLikelihood, Sums
 from survlib.estimation.cox_regression.prediction import CoxPrediction, predicted_curves
 from survlib.estimation.cox_regression.proportionality import ProportionalityTest, drift_test
+from survlib.estimation.cox_regression.risk_set_sums import cancels
 from survlib.estimation.risk_sets import distinct
 from survlib.estimation.sandwich import clusters_of
 
@@ -69,7 +73,8 @@ def cox(
     covariates
         A DataFrame or Series. A text or categorical column gives a coefficient ``name[level]``
         for each level but its first. With ``data``, it may be a list of names, or a formula such as
-        ``"age * sex + C(ecog) + log(dose)"``, in which ``C`` makes numbers into levels.
+        ``"age * sex + C(ecog) + log(dose)"``, in which ``C`` makes numbers into levels. Put
+        arithmetic inside ``I(...)``, and a name with spaces or signs inside backticks.
     strata
         A label for each row, or several columns, whose stratum is then a tuple. Each stratum has
         its own baseline.
@@ -109,7 +114,8 @@ def cox(
     lives = checks.lives(time, event, entry, weights)
     no_strata = np.zeros(len(frame), np.intp), [None]
     codes, stratum_names = no_strata if strata is None else checks.labels(strata, "strata")
-    coding, z = encode(frame, lives.weights > 0, given=covariates)
+    baseline = Baseline(is_fitted=False, absorbs=partial(cancels, lives, codes))
+    coding, z = encode(frame, lives.weights > 0, given=covariates, baseline=baseline)
     clusters = clusters_of(robust, cluster, len(frame))
     if clusters and ties == "exact":
         raise DataError('Exact ties give no robust errors. Use ties="efron".')
@@ -118,21 +124,25 @@ def cox(
     likelihood = PartialLikelihood(lives, codes, z, coding.names, ties, sampled=bool(clusters))
     deaths = likelihood.deaths.sum()
     _, _, information = likelihood.at_zero
-    if flat := involved(coding.names, information, 1e-11 * deaths):
+    if flat := undetermined(coding.names, information, 1e-11 * deaths):
         raise FitError(
-            f"The data do not determine {flat}: the lives compared at each death do not differ "
-            "in it. Drop a covariate that depends only on the time or on the stratum."
+            f"The data do not determine {' and '.join(flat)}: the lives compared at each death do "
+            "not differ in it. Drop a covariate that depends only on the time or on the stratum. "
+            "For its interaction alone, write a:b and not a*b.",
+            parameters=flat,
         )
 
     # Newton's method: from β = 0, repeat β ← β + I⁻¹U.
     try:
         peak = maximise(likelihood, np.zeros(len(z)), coding.names, advice=_ADVICE)
         # Far enough out, rounding error can pass for a peak.
-        if flat := involved(coding.names, peak.information, 1e-13 * deaths):
-            raise FitError(f"There is no finite estimate of {flat}. {_ADVICE}")
+        if flat := undetermined(coding.names, peak.information, 1e-13 * deaths):
+            problem = f"There is no finite estimate of {' and '.join(flat)}."
+            raise FitError(f"{problem} {_ADVICE}", parameters=flat)
     except FitError as error:
         blame_empty_level(error, coding, frame, lives)
         raise
+    warn_of_outcome(frame, lives, baseline)
 
     # The covariance is I⁻¹ at the peak, unless it is to be robust.
     covariance = peak.covariance
@@ -143,9 +153,20 @@ def cox(
     # Go back from standardised units to those of the covariates.
     beta = peak.point / likelihood.spread
     covariance = covariance / likelihood.spread / likelihood.spread[:, None]
-    sample = (likelihood, coding, lives, frame.index, codes, stratum_names)
+    sample = (likelihood, coding, lives, frame.index, codes, stratum_names, _columns_of(strata))
     note = clusters.described if clusters else ""
     return Cox(coding.names, beta, covariance, peak.value, *sample, _sandwich=note)
+
+
+def _columns_of(strata: Any) -> list[str]:
+    """Return the columns in which a life's stratum can be looked up.
+
+    A Series of numbers may have been recoded under its old name, as ``data.ecog - 1`` has.
+    """
+    name = getattr(strata, "name", None)
+    if isinstance(name, tuple):  # they were given by name
+        return list(name)
+    return [name] if isinstance(name, str) and isinstance(strata.iloc[0], str) else []
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,10 +175,11 @@ class Cox(Fit, Comparable):
 
     _data: PartialLikelihood
     _coding: Coding
-    _lives: Lives
+    _lives: CheckedLives
     _index: pd.Index
     _strata: Ints
     _stratum_names: list[Any]
+    _stratum_columns: list[str]
 
     @cached_property
     def _sums(self) -> Sums:
@@ -209,7 +231,7 @@ class Cox(Fit, Comparable):
         return pd.DataFrame(self._at(beta)[2] * scale, list(self._names), list(self._names))
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
-        """Return each coefficient with its limits, ``hazard_ratio`` and Wald ``pvalue``."""
+        """Return each coefficient with its interval, ``hazard_ratio`` and Wald ``pvalue``."""
         table = super().table(level)
         pvalues = [self.wald_test({name: 0}).pvalue for name in self._names]
         with np.errstate(over="ignore"):
@@ -222,22 +244,39 @@ class Cox(Fit, Comparable):
         return (
             f"Cox regression: {self._lives.weights.sum():,.10g} {rows}, "
             f"{self._data.deaths.sum():,.10g} events{strata}\n"
-            f"Ties by {rule} rule; log partial likelihood {self.loglik:.4f}; 95% limits\n"
-            f"{self._sandwich}"
+            f"Ties by {rule} rule; log partial likelihood {self.loglik:.4f}; "
+            f"95% confidence intervals\n{self._sandwich}"
         ).strip()
 
-    def _curves(self, z: Floats, labels: pd.Index, stratum: Any) -> CoxPrediction:
-        names = self._stratum_names
-        known = (
-            len(names) == 1 if stratum is None else checks.is_label(stratum) and stratum in names
-        )
-        if not known:
-            choice = "None, as the fit has no strata" if names == [None] else f"one of {names[:10]}"
+    def _strata_of(self, frame: pd.DataFrame, stratum: Any) -> Ints:
+        """Return the stratum of each life to predict for: the one asked for, or else its own."""
+        names, columns = self._stratum_names, self._stratum_columns
+        own, choice = np.full(len(frame), -1), f"one of {names[:10]}"
+        if columns and set(columns) <= set(frame):
+            labels = frame[columns].itertuples(index=False, name=None)
+            places = {name if len(columns) > 1 else (name,): i for i, name in enumerate(names)}
+            own = np.array([places.get(label, -1) for label in labels])
+            if stratum is None and len(names) > 1:
+                problem = f"{' and '.join(columns)} is not a stratum of the fit"
+                checks.refuse(own < 0, problem, f"Give {choice}, or pass stratum=.", source=frame)
+                return own
+        if stratum is None and len(names) == 1:
+            stratum = names[0]
+        elif not checks.is_label(stratum) or stratum not in names:
+            choice = "None, as the fit has no strata" if names == [None] else choice
             raise DataError(f"stratum must be {choice}, not {stratum!r}.")
-        code = 0 if stratum is None else names.index(stratum)
-        members = self._lives.subset(self._strata == code)
+        if ((own >= 0) & (own != names.index(stratum))).any():
+            warn(
+                f"Every life is put in the stratum {stratum!r}, though some have another in "
+                f"{' and '.join(columns)}. Leave out stratum= to give each life its own."
+            )
+        return np.full(len(frame), names.index(stratum))
+
+    def _curves(self, z: Floats, frame: pd.DataFrame, stratum: Any) -> CoxPrediction:
+        strata = self._strata_of(frame, stratum)
+        members = {code: self._lives.subset(self._strata == code) for code in np.unique(strata)}
         return predicted_curves(
-            self._sums, code, members, self._estimates, self._covariance, z.T, labels
+            self._sums, strata, members, self._estimates, self._covariance, z.T, frame.index
         )
 
     def linear_predictor(self, covariates: Any) -> pd.Series:
@@ -252,15 +291,17 @@ class Cox(Fit, Comparable):
         with ``centered=FALSE``.
         """
         zero = np.zeros((len(self._names), 1))
-        return self._curves(zero, pd.RangeIndex(1), stratum).cumulative_hazard(t)
+        return self._curves(zero, pd.DataFrame(index=[0]), stratum).cumulative_hazard(t)
 
     def predict(self, covariates: Any, stratum: Any = None) -> CoxPrediction:
         """Return the survival curves of lives whose covariates stay fixed at the values given.
 
         ``covariates`` is a DataFrame with the fitted columns, or a dictionary for one life. With
-        delayed entry the curves are conditional on surviving to the first entry.
+        delayed entry the curves are conditional on surviving to the first entry. With strata,
+        each life is in the one that its own columns give, unless ``stratum`` names one for all.
         """
-        return self._curves(*self._coding.read_new(covariates), stratum)
+        frame = self._coding.new_frame(covariates)
+        return self._curves(self._coding.read_new(frame)[0], frame, stratum)
 
     def _require_approximate_ties(self, what: str) -> None:
         if self._data.exact_sets.size:

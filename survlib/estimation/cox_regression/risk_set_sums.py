@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from survlib.core.checks import Floats, Ints, Lives
+from survlib.core.checks import CheckedLives, Floats, Ints
 from survlib.core.errors import FitError
 from survlib.estimation.risk_sets import RiskSets, risk_sets, totals
 
 
-def death_sets(lives: Lives, strata: Ints) -> DeathSets:
+def death_sets(lives: CheckedLives, strata: Ints) -> DeathSets:
     """Make a risk set for each time of death in each stratum, and find the sets of each life."""
     grid = risk_sets(lives)
     # The strata are laid end to end on one line, so that no life's span reaches another stratum.
@@ -30,6 +31,14 @@ def death_sets(lives: Lives, strata: Ints) -> DeathSets:
     rows = np.flatnonzero(present & (first < stop))
     stratum, place = np.divmod(deaths, length)
     return DeathSets(grid, stratum, place, rows, Spans(first[rows], stop[rows], deaths.size))
+
+
+def cancels(lives: CheckedLives, strata: Ints, column: pd.Series) -> bool:
+    """Say whether a column is the same for all the lives in each risk set, as a period is."""
+    sets = death_sets(lives, strata)
+    codes = pd.factorize(column)[0][sets.rows].astype(float)
+    count, total, squares = (sets.spans.by_set(codes**power) for power in range(3))
+    return bool(np.allclose(count * squares, total**2, 1e-13, 0))  # each variance is 0
 
 
 @dataclass(frozen=True, eq=False)

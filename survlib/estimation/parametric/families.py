@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
@@ -109,6 +110,10 @@ class Family(ABC):
 
     def model(self, values: Floats) -> SurvivalModel:
         return lifetimes.laws.fitted_law(self.law, values)
+
+    def absorbs(self, column: pd.Series) -> bool:
+        """Say whether the law's own parameters already allow for any effect of a column."""
+        return False
 
     def includes(self, other: Family) -> bool:
         """Say whether the other's law is this one, or a special case of it."""
@@ -322,6 +327,10 @@ class _Piecewise(Family):
         if isinstance(other, _Piecewise):
             return bool(np.isin(other.breaks[1:], self.breaks).all())
         return other.law is lifetimes.Exponential
+
+    def absorbs(self, column: pd.Series) -> bool:
+        exposed = self._overlaps(self.sample.entry, self.sample.left)
+        return all(column[years > 0].nunique() <= 1 for years in exposed)
 
     def _band(self, t: Floats) -> Any:
         return np.searchsorted(self.breaks[1:], t * (1 - checks.TIE_TOLERANCE))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from survlib.core import checks
-from survlib.core.checks import Flags, Floats, Lives
+from survlib.core.checks import CheckedLives, Flags, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.core.fits import Fit
 from survlib.core.maximise import Derivatives, Maximum, invert, maximise
@@ -29,7 +29,7 @@ _ADVICE = (
 )
 
 
-def sample_of(law: Any, lives: Lives, right: Floats | None = None) -> tuple[Sample, Flags]:
+def sample_of(law: Any, lives: CheckedLives, right: Floats | None = None) -> tuple[Sample, Flags]:
     """Return the lives that say anything about the law, and which rows those are."""
     entry = np.zeros(lives.time.size) if lives.entry is None else lives.entry
     right = np.where(lives.event, lives.time, np.inf) if right is None else right
@@ -246,9 +246,9 @@ class ParametricFit(Fit, Comparable):
         return pd.DataFrame(rows, columns=[*self._names, "loglik"]).rename_axis("step")
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
-        """Return each ``estimate`` with its ``std_error`` and its ``lower`` and ``upper`` limits.
+        """Return each ``estimate`` with its ``std_error`` and an interval, ``lower`` to ``upper``.
 
-        For a parameter that must be positive, the limits are symmetric on the log scale.
+        For a parameter that must be positive, the interval is symmetric on the log scale.
         """
         table, likelihood = super().table(level), self._likelihood
         for end in ("lower", "upper"):
@@ -262,7 +262,7 @@ class ParametricFit(Fit, Comparable):
         rows, events = sample.weights.sum(), sample.deaths.sum()
         lines = [
             f"{title}: {rows:,.10g} {sample.unit}, {events:,.10g} events",
-            f"Log-likelihood {self.loglik:.4f}; AIC {self.aic:.2f}; 95% limits",
+            f"Log-likelihood {self.loglik:.4f}; AIC {self.aic:.2f}; 95% confidence intervals",
         ]
         lines += [
             f"{name} = {figure(value) if value else 0} is on its boundary, so has no standard error"

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Floats
+from survlib.core.checks import Floats, Values
 from survlib.core.results import Result
+from survlib.estimation._kaplan_meier import survival_limits
 from survlib.lifetimes import SurvivalModel
 
 
@@ -18,23 +21,38 @@ from survlib.lifetimes import SurvivalModel
 class Predictions(Result):
     """Predictions for several lives. A function of time or probability has a row to a life."""
 
-    _effects: pd.Series
-    _typical: SurvivalModel
-    """The model of a life with the mean linear predictor."""
+    _z: Floats
+    _labels: pd.Index
+    _estimates: Floats
+    _covariance: Floats
+    _model: Callable[[Floats, float], SurvivalModel]
+    """Gives the model for any estimates and linear predictor."""
     _stretched: bool
     """Whether the covariates stretch time. If not, they multiply the force."""
+
+    @cached_property
+    def _effects(self) -> Floats:
+        return self._estimates[-len(self._z) :] @ self._z
+
+    @cached_property
+    def _typical(self) -> SurvivalModel:
+        """The model of a life with the mean linear predictor."""
+        return self._model(self._estimates, self._effects.mean())
+
+    def _by_life(self, values: Floats) -> Values:
+        return checks.shaped(values[0] if len(values) == 1 else values)
 
     def _factors(self, values: Floats) -> Floats:
         """Return each life's ratio to the typical one, shaped to go with ``values``."""
         cells = self._effects.size * values.size
         checks.affordable(cells, "Every life at every time", "Ask about fewer lives or times.")
-        factors = np.exp(self._effects - self._effects.mean()).to_numpy()
+        factors = np.exp(self._effects - self._effects.mean())
         return np.asarray(factors.reshape(-1, *[1] * values.ndim))
 
     @property
-    def linear_predictor(self) -> Floats:
+    def linear_predictor(self) -> Values:
         """The covariates times their coefficients for each life, with no intercept."""
-        return np.array(self._effects)
+        return self._by_life(self._effects.copy())
 
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
         """Return the force integrated up to ``t``."""
@@ -46,6 +64,32 @@ class Predictions(Result):
     def survival(self, t: ArrayLike) -> Floats:
         """Return P(T > t)."""
         return np.exp(-self.cumulative_hazard(t))
+
+    def _sigma(self, t: ArrayLike) -> Floats:
+        """Return the standard error of Λ, which is also that of log S, by the delta method."""
+        covariance = np.nan_to_num(self._covariance)  # an estimate on its boundary is held there
+        errors = np.sqrt(np.diag(covariance))
+        slopes = np.zeros((errors.size, *self.cumulative_hazard(t).shape))
+        with np.errstate(invalid="ignore"):
+            for i in np.flatnonzero(errors):
+                step = np.where(np.arange(errors.size) == i, 1e-5 * errors, 0)
+                above = replace(self, _estimates=self._estimates + step).cumulative_hazard(t)
+                below = replace(self, _estimates=self._estimates - step).cumulative_hazard(t)
+                slopes[i] = (above - below) / (2 * step[i])
+        slopes = np.nan_to_num(slopes)  # where Λ is infinite, S is 0 whatever the estimates
+        return np.asarray(np.sqrt(np.einsum("i...,ij,j...->...", slopes, covariance, slopes)))
+
+    def std_error(self, t: ArrayLike) -> Values:
+        """Return the standard error of `survival`, from the errors of all the estimates."""
+        return self._by_life(self.survival(t) * self._sigma(t))
+
+    def interval(
+        self, t: ArrayLike, level: float = 0.95, scale: str = "log-log"
+    ) -> tuple[Values, Values]:
+        """Return a pointwise confidence interval for `survival`, as `KaplanMeier.interval` does."""
+        margin = checks.normal_point(level) * self._sigma(t)
+        lower, upper = survival_limits(self.survival(t), margin, scale)
+        return self._by_life(lower), self._by_life(upper)
 
     def quantile(self, p: ArrayLike) -> Floats:
         """Return the time by which a proportion ``p`` of such lives has died."""
@@ -61,7 +105,7 @@ class Predictions(Result):
 
     def table(self) -> pd.DataFrame:
         """Return each life's ``linear_predictor``, and its ``median`` if the model reaches it."""
-        table = self._effects.to_frame()
+        table = pd.DataFrame({"linear_predictor": self._effects}, self._labels)
         return table.assign(median=self.median) if np.isinf(self._typical.known_until) else table
 
     def _heading(self) -> str:

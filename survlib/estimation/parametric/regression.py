@@ -11,15 +11,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks
-from survlib.core.checks import Flags, Floats, Lives
+from survlib.core.checks import CheckedLives, Flags, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.core.named_columns import named_columns
 from survlib.estimation.covariates import (
+    Baseline,
     Coding,
     aligned_frame,
     blame_empty_level,
     encode,
     standardise,
+    warn_of_outcome,
 )
 from survlib.estimation.parametric.derivatives import Jet
 from survlib.estimation.parametric.families import (
@@ -90,7 +92,7 @@ class _Known(Family):
 
     names = ()
 
-    def __init__(self, model: SurvivalModel, lives: Lives) -> None:
+    def __init__(self, model: SurvivalModel, lives: CheckedLives) -> None:
         start = np.full(lives.time.size, model.first_age) if lives.entry is None else lives.entry
         expected = model.cumulative_hazard(lives.time) - model.cumulative_hazard(start)
         force = model.hazard(np.nextafter(lives.time, start))  # the force just before the exit
@@ -143,19 +145,24 @@ class _Regression(ParametricFit):
         )
 
     @abstractmethod
-    def _model(self, effect: float) -> SurvivalModel:
+    def _model(self, estimates: Floats, effect: float) -> SurvivalModel:
         """Return the survival model of a life with this linear predictor."""
 
     def predict(self, covariates: Any) -> Any:
         """Return the survival model of one life, or `Predictions` for a DataFrame of several.
 
-        Give one life as a dictionary, or as a row of a DataFrame.
+        Give one life as a dictionary, or as a row of a DataFrame. Its model also has the
+        ``linear_predictor``, ``std_error`` and ``interval`` of `Predictions`.
         """
-        effects = self.linear_predictor(covariates)
-        if len(effects) == 1:
-            return self._model(effects.iloc[0])
-        reference = self._model(effects.mean())
-        return Predictions(effects, reference, isinstance(self, AcceleratedLife))
+        z, labels = self._coding.read_new(covariates)
+        stretched = isinstance(self, AcceleratedLife)
+        found = Predictions(z, labels, self._estimates, self._covariance, self._model, stretched)
+        if len(labels) > 1:
+            return found
+        model = self._model(self._estimates, found.linear_predictor)
+        for name in ("linear_predictor", "std_error", "interval"):
+            object.__setattr__(model, name, getattr(found, name))
+        return model
 
     def _table(self, level: float, ratio: str) -> pd.DataFrame:
         table, names = super().table(level), list(self._coding.names)
@@ -173,13 +180,12 @@ class AcceleratedLife(_Regression):
         """The multiplier of the error in log T. R calls it the scale."""
         return 1.0 if self._likelihood.family.law is Exponential else float(self._estimates[1])
 
-    def _model(self, effect: float) -> SurvivalModel:
-        location = self._estimates[0] + effect
+    def _model(self, estimates: Floats, effect: float) -> SurvivalModel:
         with np.errstate(over="ignore"):
-            return self._likelihood.family.model(np.array([location, self.sigma]))
+            return self._likelihood.family.model(np.array([estimates[0] + effect, estimates[1]]))
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
-        """Return the estimates and limits, and each covariate's ``time_ratio`` and ``pvalue``."""
+        """Return the estimates and intervals, with each ``time_ratio`` and ``pvalue``."""
         return self._table(level, "time_ratio")
 
     def _heading(self) -> str:
@@ -190,13 +196,15 @@ class AcceleratedLife(_Regression):
 class ProportionalHazards(_Regression):
     """A fitted proportional hazards model, as returned by `proportional_hazards`."""
 
-    def _model(self, effect: float) -> SurvivalModel:
+    def _model(self, estimates: Floats, effect: float) -> SurvivalModel:
+        family = self._likelihood.family
+        baseline = family.model(estimates[: len(family.names)])
         with np.errstate(over="ignore"):
             factor = np.exp(effect)
-        return self.baseline.scaled(checks.number(factor, "The relative risk", low=0, strict=True))
+        return baseline.scaled(checks.number(factor, "The relative risk", low=0, strict=True))
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
-        """Return the estimates and limits, and each covariate's ``hazard_ratio`` and ``pvalue``."""
+        """Return the estimates and intervals, with each ``hazard_ratio`` and ``pvalue``."""
         return self._table(level, "hazard_ratio")
 
     def _heading(self) -> str:
@@ -213,21 +221,24 @@ def _regress(
     family: Family,
     covariates: Any,
     frame: pd.DataFrame,
-    lives: Lives,
+    lives: CheckedLives,
     kept: Flags,
     clusters: Clusters | None,
 ) -> _Kind:
     """Fit a family with covariates to the rows ``kept``, which are those of its sample."""
-    coding, z = encode(frame, kept, family.names, covariates)
+    baseline = Baseline(bool(family.levels), absorbs=lambda column: family.absorbs(column[kept]))
+    coding, z = encode(frame, kept, family.names, covariates, baseline)
     z = z if kept.all() else z.compress(kept, axis=1)
     # Moving the covariates' origin is harmless only if the law can absorb the change.
-    scales = standardise(z, family.sample.weights, coding.names, centred=bool(family.levels))
+    scales = standardise(z, family.sample.weights, coding.names, centred=baseline.has_level)
     likelihood = Likelihood(family, (*family.names, *coding.names), z, *scales)
     try:
-        return fitted(kind, likelihood, coding, clusters=clusters and clusters.subset(kept))
+        fit = fitted(kind, likelihood, coding, clusters=clusters and clusters.subset(kept))
     except FitError as error:
         blame_empty_level(error, coding, frame, lives)
         raise
+    warn_of_outcome(frame, lives, baseline)
+    return fit
 
 
 @named_columns
@@ -303,9 +314,10 @@ def proportional_hazards(
     ----------
     baseline
         The force at covariates 0: a class to fit, such as ``sl.Gompertz``, or a model to take as
-        it stands, such as a life table. No intercept is added, so with a known model include a
-        column of ones to estimate the overall level. A multiple of a log-logistic, log-normal or
-        Thatcher force is not of the same law, so with those the covariates' origin matters.
+        it stands, such as a life table. No intercept is added, so with a known model estimate
+        the overall level by a column of ones, or by a formula that starts with ``1 +``. A multiple
+        of a log-logistic, log-normal or Thatcher force is not of the same law, so with those the
+        covariates' origin matters.
     time, event, entry, weights, breaks
         As for `fit_law`.
     covariates, robust, cluster, data, missing

@@ -115,7 +115,8 @@ def test_effects_that_are_not_significant_may_still_be_large(cox, shows):
 def test_an_interaction_and_strata_for_sex(cox, shows):
     shows("09", "sex[male]:ecog", *cox["interaction"])
     age, ecog = cox["stratified"]
-    shows("09", "-628.7709; 95% limits estimate std error lower upper hazard ratio pvalue age", age)
+    columns = "estimate std error lower upper hazard ratio pvalue"
+    shows("09", f"-628.7709; 95% confidence intervals {columns} age", age)
     shows("09", "0.2529 ecog", ecog)
 
 
