@@ -21,9 +21,9 @@ from survlib.lifetimes.rows import unbroken
 def _by_age(table: object, name: str) -> tuple[Floats, list[Any]]:
     """Return a table's ages at selection in order, and the row for each."""
     if isinstance(table, pd.DataFrame):
-        if table.columns.dtype.kind in "iu":  # they are durations
-            table = table.sort_index(axis=1)
-        keys, rows = list(table.index), list(table.to_numpy())
+        has_durations = table.columns.dtype.kind in "iu"
+        frame = table.sort_index(axis=1) if has_durations else table
+        keys, rows = list(frame.index), list(frame.to_numpy())
     elif isinstance(table, Mapping | pd.Series):
         keys, rows = list(table.keys()), [row for _, row in table.items()]
     else:
@@ -50,7 +50,8 @@ class SelectTable(Result):
         A DataFrame indexed by the age at selection :math:`x`, whose columns in order are
         :math:`q_{[x]}, q_{[x]+1}, \dots`; or a dictionary from each age to such a row. Each row
         follows one life, so a table laid out by *attained* age must be rearranged first. A row
-        that ends in blanks joins the ultimate table early.
+        that ends in blanks joins the ultimate table early. Columns labelled by whole numbers are
+        taken in the order of those numbers.
     ultimate
         The `LifeTable` after the select period. Its ``fractional`` applies throughout.
 
