@@ -36,6 +36,10 @@ def test_a_data_error_has_its_facts_even_after_a_pickle():
         )
 
 
+def test_numpys_numbers_are_written_plainly():
+    assert str(refusal(sl.kaplan_meier, np.int64(3))).endswith("not 3.")
+
+
 def test_a_fit_error_names_its_parameters():
     error = refusal(sl.cox, [1, 2, 3, 4], None, pd.Series([1, 1, 0, 0], name="smoker"))
     assert pickle.loads(pickle.dumps(error)).parameters == ("smoker",)

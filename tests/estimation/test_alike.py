@@ -239,6 +239,13 @@ def test_the_test_of_proportionality_puts_the_weights_in_its_time_scale(r):
     close(found, [r["drift"]["weighted_km"], r["drift"]["identity"]])
 
 
+def test_each_regression_shows_its_ratio():
+    """One group has 2 deaths in 4 years, and the other 1 in 12."""
+    lives = sl.Exponential, [1, 3, 5, 7], [1, 1, 1, 0], [0, 0, 1, 1]
+    close(sl.aft(*lives).table().time_ratio["x"], 6)
+    close(sl.proportional_hazards(*lives).table().hazard_ratio["x"], 1 / 6)
+
+
 def test_capitals_sort_first_for_the_reference_level():
     data = LUNG.assign(sex=LUNG.sex.replace("male", "Male"))
     assert list(cox("age + sex", data=data).params.index) == ["age", "sex[female]"]

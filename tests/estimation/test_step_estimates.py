@@ -183,3 +183,26 @@ def test_the_plain_lower_limit_of_a_cumulative_hazard_stops_at_zero():
     lower, upper = sl.nelson_aalen(*TEN).interval(2, scale="plain")
     assert lower == 0
     assert upper == printed(0.1 + 1.959964 * 0.1)
+
+
+def test_a_hall_wellner_band_counts_the_censored_lives_in_n():
+    """Relative to S its width goes as 1 + nσ², and with n = 400, nσ² is 1/3 and then 7/3."""
+    curve = sl.kaplan_meier([1, 2, 3, 4], [1, 0, 1, 0], weights=[100] * 4)
+    lower, upper = curve.band([1, 3])
+    first, second = (upper - lower) / [3 / 4, 3 / 8]
+    assert second / first == pytest.approx(2.5)
+
+
+def test_a_risk_set_that_is_wiped_out_as_another_life_enters_gets_a_warning():
+    with pytest.warns(sl.DataWarning, match="empties at 2"):
+        sl.kaplan_meier([1, 2, 5], entry=[0, 0, 2])
+
+
+def test_turnbulls_plot_shades_each_interval_in_which_the_curve_is_unknown():
+    boxes = [box.get_bbox().extents for box in sl.turnbull([0, 2], [1, 5]).plot().patches]
+    assert np.array(boxes) == pytest.approx(np.array([[0, 0.5, 1, 1], [2, 0, 5, 0.5]]))
+
+
+def test_a_compensator_is_drawn_as_a_curve_before_the_first_event():
+    line = sl.counting_process(sl.Weibull(2, 1), [1]).plot().lines[1]
+    assert np.interp(0.5, *line.get_data()) == pytest.approx(0.25, abs=1e-4)

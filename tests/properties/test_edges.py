@@ -106,6 +106,14 @@ def test_a_results_series_can_be_changed_without_changing_the_result():
     assert fit.b.iloc[0] == approx(0.4)
 
 
+def test_a_shift_of_age_has_no_standard_error():
+    standard, ages = sl.Gompertz(1e-4, 1.1), np.arange(60, 65)
+    deaths = 1000 * standard.integrated_hazard(ages + 2)
+    fit = sl.graduate_standard(standard, ages, deaths, [1000] * 5, form="shift")
+    assert fit.params["shift"] == approx(2)
+    assert fit.std_errors.isna().tolist() == [True]
+
+
 def test_what_plots_show_unasked():
     ax = sl.kaplan_meier([1, 2, 3, 4], by=list("aabb")).plot()
     assert "At risk: a" in [text.get_text() for text in ax.texts]
