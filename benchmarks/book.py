@@ -16,7 +16,8 @@ import loading
 import nbformat
 from nbclient import NotebookClient
 
-from survlib.publishing.copying import copy_book
+from survlib.publishing.copying import start_edition
+from survlib.teaching.book import book_in_use
 
 REDRAW = """
 from statistics import median
@@ -57,7 +58,7 @@ def redraw_seconds(path: Path) -> float:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        copy_book(folder)
+        start_edition(folder, book_in_use())
         print(f"Cold build: {build_seconds(folder):.0f} s", flush=True)
         edited = next(folder.glob("chapters/06-*.ipynb"))
         edited.write_text(edited.read_text("utf-8").replace("Eleven", "11", 1), "utf-8")
