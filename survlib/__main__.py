@@ -9,9 +9,11 @@ from pathlib import Path
 
 from survlib import DataError, __version__
 from survlib.exercises import chosen
+from survlib.labs import OWN_DATA_FILE
 from survlib.labs.notebooks import assignment_name
 from survlib.publishing.branch import BRANCH, push_notebooks
 from survlib.publishing.copying import copy_book, make_course, start_edition
+from survlib.publishing.mistakes import reminders
 from survlib.publishing.sheets import write_sheets
 from survlib.teaching.book import Book, book_in_use
 
@@ -37,6 +39,8 @@ def _copy(arguments: argparse.Namespace) -> None:
         print("That is your edition. Its chapters/teaching.md says how to make it your own.")
     else:
         _report(folder, *copy_book(folder, arguments.seed, book))
+        for line in reminders(book):
+            print(line)
     print("In that folder, run `jupyter lab` to work, or `jupyter-book build .` to make the site.")
 
 
@@ -45,8 +49,10 @@ def _course(arguments: argparse.Namespace) -> None:
     _report(folder, *make_course(folder, arguments.labs, own_data=arguments.own_data, book=book))
     names = [book.lab_named(given) for given in arguments.labs] or book.labs
     print(f"They will be marked by the checks in {book.source}. In {folder}, run:")
-    for name in names:
-        print(f"  nbgrader generate_assignment {assignment_name(name, book)}")
+    for lab in (assignment_name(name, book) for name in names):
+        marker = Path("source", lab, OWN_DATA_FILE)
+        own = f"  # on each student's own data, unless you delete {marker}"
+        print(f"  nbgrader generate_assignment {lab}" + own * (folder / marker).exists())
 
 
 def _sheet(arguments: argparse.Namespace) -> None:

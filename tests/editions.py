@@ -30,7 +30,7 @@ def list_pages(folder, *names, labs=True):
 
 def add_lapses(folder):
     """Add the guide's chapter, exercise and lab."""
-    *cells, module = listings("A lab of your own")
+    *cells, module, _ = listings("A lab of your own")
     (folder / "chapters/20-lapses.md").write_text(listings("Add a chapter")[0] + "\n")
     (folder / "exercises/ch20_lapses.py").write_text(listings("An exercise of your own")[0] + "\n")
     (folder / "labs/lab20_lapses.py").write_text(module + "\n")

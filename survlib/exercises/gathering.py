@@ -14,14 +14,9 @@ from survlib.teaching.questions import Bank, Exercise, file_of, in_order
 def exercises_of(book: Book) -> Mapping[str, Exercise]:
     """Return every exercise by its id, in the order of the book."""
     entries: dict[str, list[tuple[int | None, Exercise]]] = {name: [] for name in book.chapters}
-    for bank, path in book.defined("exercises", Bank).items():
+    for bank in book.defined("exercises", Bank):
         if chapter := book.chapter_named(bank.chapter):
             entries[chapter] += bank.entries
-        elif not book.drops(bank.chapter):
-            raise DataError(
-                f"{path} has Bank({bank.chapter!r}), but there is no such chapter. Give the name "
-                "of a file in chapters, which starts with its number, as in Bank('09-cox')."
-            )
     by_id: dict[str, Exercise] = {}
     by_number: dict[str, Exercise] = {}
     for item in (item for chapter in entries for item in in_order(chapter, entries[chapter])):

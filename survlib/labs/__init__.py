@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, warn
 from survlib.labs import notebooks
 from survlib.labs.gathering import labs_of
 from survlib.labs.tasks import Lab as Lab
@@ -22,6 +22,7 @@ __all__ = ["Check", "check", "hint", "lab_data", "model_answer"]
 OWN_DATA, OWN_DATA_FILE = "SURVLIB_OWN_DATA", "own-data.txt"
 """A variable for a whole course, and a file for one lab, that have each student marked on the data
 of their id."""
+YOUR_ID = "your id"
 
 _seeds: dict[str, int | str] = {}
 """The seed with which each lab's data were last asked for."""
@@ -68,6 +69,10 @@ def lab_data(chapter: int | str, seed: int | str = 0) -> Any:
         student = Path.cwd().parent.name  # nbgrader runs a notebook in STUDENT/ASSIGNMENT
         if str(seed).strip().casefold() != student.casefold():
             seed = student
+    if seed == YOUR_ID and not marking():
+        warn(
+            "Put your student id in place of 'your id'. You will be marked on the data of that id."
+        )
     data = lab.data(seed)
     _seeds[lab.chapter] = seed
     return data

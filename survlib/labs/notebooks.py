@@ -57,6 +57,10 @@ def _tidy_markers(cell: Cell, where: str) -> None:
     # To nbgrader, an answer cell with no markers is all answer.
     if cell["metadata"].pop("nbgrader", {}).get("solution") and not kinds:
         text = f"### BEGIN SOLUTION\n{text}\n### END SOLUTION"
+    if cell["cell_type"] == "code":  # a block with only a comment in it would not compile
+        text = re.sub(
+            r"(?m)^([^#\n]*:(?: *#.*)?\n+)([ \t]+)(?=### BEGIN SOL)", r"\1\2...\n\2", text
+        )
     cell["source"] = text
 
 
@@ -109,7 +113,8 @@ def blanked(cell: Cell) -> str:
 
 def answered(cell: Cell) -> str:
     """Return a cell's text with its answers, and without the markers or the ``name = ...``."""
-    text = _SOLUTION.sub(lambda found: found[2].rstrip("\n"), cell["source"])
+    text = re.sub(r"(?m)^[ \t]+\.\.\.\n(?=[ \t]+### BEGIN)", "", cell["source"])
+    text = _SOLUTION.sub(lambda found: found[2].rstrip("\n"), text)
     return re.sub(r"^\w+ = \.\.\.( +#.*)?\n", "", text, flags=re.M).strip()
 
 

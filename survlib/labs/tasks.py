@@ -6,8 +6,10 @@ import copy
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import dataclass, replace
 from numbers import Integral
+from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
@@ -105,6 +107,7 @@ class Lab:
         self.chapter, self._make_data = chapter, make_data
         self.tasks: list[Task] = []
         self.spare: list[Task] = []
+        self._folder = Path.cwd()  # a book's module is run in its own folder
 
     def as_set(self, numbers: Mapping[str, str]) -> Lab:
         """Return this lab with just these tasks, so numbered. The others become its ``spare``."""
@@ -120,9 +123,9 @@ class Lab:
                 f'seed must be a whole number, or a word such as "ab123", not {seed!r}.'
             )
         text = str(seed).strip()
-        if text == "0":
-            return self._make_data(None)
-        return self._make_data(np.random.default_rng(zlib.crc32(f"{self.chapter} {text}".encode())))
+        rng = np.random.default_rng(zlib.crc32(f"{self.chapter} {text}".encode()))
+        with chdir(self._folder):  # so that a file is found in marking as it is in class
+            return self._make_data(None if text == "0" else rng)
 
     def _next_number(self) -> str:
         return f"{chapter_number(self.chapter)}.{len(self.tasks) + 1}"

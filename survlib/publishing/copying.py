@@ -8,13 +8,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from survlib.core.errors import DataError
-from survlib.labs import OWN_DATA_FILE, notebooks
+from survlib.labs import OWN_DATA_FILE, YOUR_ID, Lab, notebooks
 from survlib.publishing.exporting import exported, exported_name, reader_notebook
 from survlib.publishing.mistakes import check_book
 from survlib.publishing.wheels import wheel_of
 from survlib.publishing.writing import update_folder, write_whole
 from survlib.teaching.book import CHECKS, EDITION, VARIABLE, Book, book_in_use
 from survlib.teaching.chapter_files import as_bytes, book_folder
+from survlib.teaching.questions import Bank
 from survlib.teaching.references import fitted_text
 
 Files = dict[str, bytes]
@@ -23,7 +24,8 @@ _EDITION = """\
 # Readers' progress is saved under this id, so do not change it once they have begun.
 id = "{}"
 
-# The labs whose model answers are kept off the site and out of students' copies, such as [6, 9].
+# The labs whose model answers are kept off the site and out of students' copies, by the
+# names of their files, as in ["09-cox"].
 withhold = []
 """
 _COURSE_SETTINGS = f"""\
@@ -44,11 +46,20 @@ if book and not os.path.isdir(book):
 _OWN_DATA = b"You are marked on the data of your student id. Put it in the line that sets `seed`.\n"
 
 
+def _unused_modules(book: Book) -> set[Path]:
+    """Return the modules that only dropped chapters and labs need."""
+    banks, labs = book.defined("exercises", Bank), book.defined("labs", Lab)
+    used = {path for bank, path in banks.items() if book.chapter_named(bank.chapter)}
+    used |= {path for lab, path in labs.items() if book.page_named(f"labs/{lab.chapter}")}
+    return book.unmentioned({*banks.values(), *labs.values()} - used)
+
+
 def source_files(book: Book, withheld: Iterable[str] = ()) -> Files:
     """Return the whole source of a book, less the answers to the labs ``withheld``."""
     paths = book.other_files | {page + path.suffix: path for page, path in book.pages.items()}
     paths |= {f"labs/{name}.ipynb": path for name, path in book.labs.items()}
-    files = {name: path.read_bytes() for name, path in paths.items()}
+    unused = _unused_modules(book)
+    files = {name: path.read_bytes() for name, path in paths.items() if path not in unused}
     for name in withheld:
         emptied = notebooks.without_answers(notebooks.source(name, book), markers=True)
         files[f"labs/{name}.ipynb"] = as_bytes(emptied)
@@ -149,10 +160,12 @@ def make_course(
     pinned = "" if book.source == book_folder() else str(book.source)
     files, assignments = {"nbgrader_config.py": _COURSE_SETTINGS.format(repr(pinned)).encode()}, []
     for name in [book.lab_named(given) for given in chapters] or book.labs:
-        lab = notebooks.with_seed(notebooks.source(name, book), "your id" if own_data else 0)
-        lab = exported(lab, f"labs/{name}", book, alone=True)
-        assignments.append(f"source/{notebooks.assignment_name(name, book)}/")
-        files[f"{assignments[-1]}{name}.ipynb"] = as_bytes(lab)
-        if own_data:
-            files[assignments[-1] + OWN_DATA_FILE] = _OWN_DATA
+        place = f"source/{notebooks.assignment_name(name, book)}/"
+        # Students may have been told to use their ids, so a later run leaves that rule in force.
+        is_own = own_data or (folder / place / OWN_DATA_FILE).exists()
+        lab = notebooks.with_seed(notebooks.source(name, book), YOUR_ID if is_own else 0)
+        files[f"{place}{name}.ipynb"] = as_bytes(exported(lab, f"labs/{name}", book, alone=True))
+        if is_own:
+            files[place + OWN_DATA_FILE] = _OWN_DATA
+        assignments.append(place)
     return update_folder(folder, files, tidy=assignments)

@@ -13,16 +13,21 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
+from sphinx_external_toc.api import Document, FileItem
 
 import survlib
 from survlib.core.errors import DataError
 from survlib.exercises.gathering import exercises_of
-from survlib.publishing.mistakes import check_book
+from survlib.publishing.mistakes import check_book, reminders
 from survlib.teaching.book import VARIABLE, Book, book_in_use
 from survlib.teaching.chapter_files import as_bytes
 from survlib.teaching.questions import file_of
 from survlib.teaching.references import fitted_page, fitted_text
 
+_FOR_A_STUDENT = (
+    "This is a student's copy, so the site shows the book's own labs, and not your work in them. "
+    "To publish labs of your own, start from `survlib copy FOLDER --author`."
+)
 _DERIVED = ("_sources", "_images", "_static/banks", "_static/data")
 
 
@@ -88,10 +93,9 @@ def files_behind(book: Book, page: str, text: str = "") -> list[Path]:
     """
     own = _own_files(book)
     if page.removeprefix("chapters/") in book.chapters:
-        code = "".join(path.read_text("utf-8") for path in own if path.suffix == ".py")
         exercises = exercises_of(book).values()
         used = {file_of(e) for e in exercises if page == f"chapters/{e.chapter}" or e.id in text}
-        others = {path for path in {file_of(e) for e in exercises} - used if path.stem not in code}
+        others = book.unmentioned(set(map(file_of, exercises)) - used)
         own = [
             p for p in own if p not in others and (p.parent.name != "labs" or "lab_data" in text)
         ]
@@ -108,20 +112,30 @@ def _fit_source(app: Sphinx, docname: str, source: list[str]) -> None:
         app.env.note_dependency(str(path))
 
 
-def _tell_a_student(app: Sphinx, error: Exception | None) -> None:
+def _order_labs(app: Sphinx, config: Config) -> None:
+    """List the labs in the order of their chapters, where a pattern would go by their names."""
+    site_map, book = config.external_site_map, book_in_use()
+    pages = [f"labs/{name}" for name in book.labs if f"labs/{name}" not in site_map]
+    pages += [x for x in book.pages if x.startswith("labs/") and x not in [*site_map, *pages]]
+    for tree in [tree for page in site_map.values() for tree in page.subtrees]:
+        if "labs/*" in tree.items:
+            place = tree.items.index("labs/*")
+            tree.items[place : place + 1] = map(FileItem, pages)
+            site_map.update({page: Document(page) for page in pages})
+
+
+def _remind(app: Sphinx, error: Exception | None) -> None:
     book = book_in_use()
-    if error is None and book.source != book.root and book.labs:
-        logging.getLogger(__name__).info(
-            "\nThis is a student's copy, so the site shows the book's own labs, and not your work "
-            "in them. To publish labs of your own, start from `survlib copy FOLDER --author`.",
-            color="yellow",
-        )
+    said = reminders(book) if book.source == book.root else [_FOR_A_STUDENT] * bool(book.labs)
+    for line in said if error is None else ():
+        logging.getLogger(__name__).info(line, color="yellow")
 
 
 def register(app: Sphinx) -> None:
     """Add these steps to a build."""
     app.add_config_value("survlib_shape", "", "env")
     app.connect("config-inited", _open_book, priority=800)
+    app.connect("config-inited", _order_labs, priority=950)
     app.connect("builder-inited", _clear_old_pages, priority=50)
     app.connect("source-read", _fit_source, priority=50)
-    app.connect("build-finished", _tell_a_student, priority=999)
+    app.connect("build-finished", _remind, priority=999)

@@ -13,7 +13,7 @@ from survlib.labs.gathering import labs_of
 from survlib.teaching.book import Book
 from survlib.teaching.chapter_files import FENCE, is_numbered, read_page
 from survlib.teaching.markup import did_you_mean
-from survlib.teaching.questions import file_of
+from survlib.teaching.questions import Bank, file_of
 
 
 def _without_listings(text: str) -> str:
@@ -23,10 +23,12 @@ def _without_listings(text: str) -> str:
 def _check_other_files(book: Book) -> None:
     twins = [path.with_suffix(".md") for path in book.labs.values()]
     for path in [*book.other_files.values(), *filter(Path.exists, twins)]:
-        if b"BEGIN SOLUTION" in path.read_bytes():
+        content = path.read_bytes()
+        is_key = path.stem.endswith("-key") and b"survlib sheet" in content[:200]
+        if is_key or b"BEGIN SOLUTION" in content:
             raise DataError(
-                f"{path} holds a lab's answers, which would be handed out with it. Move it out of "
-                "the book's folder."
+                f"{path} holds answers, and would be handed out with the book. Move it out of the "
+                f"folder {path.parent.name}."
             )
 
 
@@ -41,6 +43,15 @@ def _check_numbers(book: Book) -> None:
                     f"{first} and {path} are both number {book.number(name)}. Rename one of them, "
                     "or leave it out of _toc.yml."
                 )
+
+
+def _check_banks(book: Book) -> None:
+    for bank, path in book.defined("exercises", Bank).items():
+        if book.chapter_named(bank.chapter) is None and not book.drops(bank.chapter):
+            raise DataError(
+                f"{path} has Bank({bank.chapter!r}), but there is no such chapter. Give the name "
+                "of a file in chapters, as in Bank('09-cox'), or delete the module."
+            )
 
 
 def _check_pages(book: Book) -> None:
@@ -92,6 +103,21 @@ def check_book(book: Book) -> set[str]:
     """Raise a `DataError` that names the file, if there is a mistake. Return the withheld labs."""
     _check_other_files(book)
     _check_numbers(book)
+    _check_banks(book)
     _check_labs(book)
     _check_pages(book)
     return book.withheld
+
+
+def reminders(book: Book) -> list[str]:
+    """Return what an author may well intend, but should be told of."""
+    said = [
+        f"The answers to Lab {book.number(x)} ({x}) are withheld." for x in sorted(book.withheld)
+    ]
+    code = {name: path.read_text("utf-8") for name, path in book.chapters.items()}
+    for id, item in exercises_of(book).items():
+        if id not in code[item.chapter]:
+            said.append(
+                f'Exercise {item.number} is not in its chapter: no cell has sl.exercise("{id}").'
+            )
+    return said

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import os
+import re
 import sys
 from collections.abc import Collection
+from textwrap import indent
+from traceback import format_exception
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -14,6 +18,11 @@ from sphinx.errors import SphinxParallelError
 from sphinx.util import logging
 
 _MAX_KERNELS = 4
+_FAILED_CELL = re.compile(
+    r"following cell:\n-+\n(.*?)\n-{18}\n(.*?)\nThe above exception was the direct cause of the "
+    r"following exception:\n\nTraceback.*\.ExecutionError: ([^\n]*)",
+    re.S,
+)
 # These do not say whether pages may be read in parallel. For HTML they keep nothing while reading.
 _SAFE_UNDECLARED = ("sphinx_multitoc_numbering", "sphinx_jupyterbook_latex")
 
@@ -47,6 +56,19 @@ def report_repeated_labels(
 
 
 def explain_failure(app: Sphinx, error: Exception | None) -> None:
-    """Print the cell that failed, of which a parallel build would name only the notebook."""
-    if isinstance(error, SphinxParallelError):
-        print(error.traceback, file=sys.stderr)
+    """End with the cell that failed, which would otherwise be buried in a traceback."""
+    if error is None:
+        return
+    is_parallel = isinstance(error, SphinxParallelError)
+    text = getattr(error, "traceback", "") if is_parallel else "".join(format_exception(error))
+    if failure := _FAILED_CELL.search(re.sub(r"\x1b\[[\d;]*m", "", text)):
+        cell, trace, path = failure.groups()
+        last = re.findall(r"(?ms)^\w+(?:Error|Exception|Warning)\b(?:(?!^\w+Error).)*", trace)
+        for reader in multiprocessing.active_children():  # or their last words would follow ours
+            reader.terminate()
+        raise SystemExit(
+            f"\nThe book was not built. In {path}, this cell failed:\n\n{indent(cell, '    ')}\n\n"
+            f"{(last or [trace])[-1].strip()}\n\nRun that notebook in Jupyter, and mend the cell."
+        )
+    if is_parallel:
+        print(text, file=sys.stderr)

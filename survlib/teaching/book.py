@@ -13,6 +13,7 @@ import tomllib
 import traceback
 import zlib
 from collections.abc import Iterator
+from contextlib import chdir
 from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
@@ -80,19 +81,23 @@ class Book:
         """A sentence for a reader who asks for something that this book lacks."""
         if self.source == book_folder():
             return "If it is from your course's edition, keep the notebook in your copy of that."
-        return (
-            f"The book in use is {self.source}. After a change to its modules or its _toc.yml, "
-            "restart the kernel."
-        )
+        again = " After a change to its modules or its _toc.yml, restart the kernel."
+        return f"The book in use is {self.source}." + again * ("ipykernel" in sys.modules)
 
     @cached_property
     def withheld(self) -> set[str]:
         """The labs whose model answers are kept from the students."""
-        given = self._settings.get("withhold", [])
-        try:
-            return {self.lab_named(x) for x in (given if isinstance(given, list) else [given])}
-        except DataError as error:
-            raise DataError(f"{self.source / EDITION} withholds a missing lab. {error}") from None
+        given, found = self._settings.get("withhold", []), set()
+        for name in given if isinstance(given, list) else [given]:
+            # A number is refused, since after renumbering it would give the answers away.
+            page = self.page_named(f"labs/{str(name).removesuffix('.ipynb')}")
+            if page is None:
+                raise DataError(
+                    f"{self.source / EDITION} withholds {name!r}, which is not the name of a lab. "
+                    f"Choose from {list(self.labs)}."
+                )
+            found.add(page.removeprefix("labs/"))
+        return found
 
     def _yaml(self, name: str) -> Any:
         import yaml
@@ -222,6 +227,12 @@ class Book:
         title = title_of(chapter_text(self.chapters[chapter])) or topic_of(chapter)
         return f"{chapter_number(chapter)}. " + re.sub(r"^(\d+[A-Z]?|[A-Z])\. ", "", title)
 
+    def unmentioned(self, modules: set[Path]) -> set[Path]:
+        """Return those of some modules that none could import, since none has their names."""
+        code = [path for path in self.other_files.values() if path.suffix == ".py"]
+        text = "".join(path.read_text("utf-8") for path in code)
+        return {path for path in modules if path.stem not in text}
+
     def defined(self, folder: str, kind: type[_Kind]) -> dict[_Kind, Path]:
         """Run the modules of ``exercises`` or ``labs``, and find each Bank or Lab and its file."""
         suffix = "" if self.source == book_folder() else f"_{zlib.crc32(bytes(self.source)):x}"
@@ -232,7 +243,8 @@ class Book:
         found: dict[_Kind, Path] = {}
         for path in sorted(self.source.glob(f"{folder}/[!._]*.py")):
             try:
-                module = importlib.import_module(f"{package.__name__}.{folder}.{path.stem}")
+                with chdir(path.parent):  # so that it finds its data from anywhere
+                    module = importlib.import_module(f"{package.__name__}.{folder}.{path.stem}")
             except Exception as error:
                 raise DataError(f"{fault_in(path, error)} Mend that line.") from error
             for item in vars(module).values():

@@ -78,7 +78,7 @@ def test_a_notebook_alone_installs_its_edition_and_runs(site, tmp_path, monkeypa
         return notebook
 
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
-    pip("install", "--no-compile", *COLAB.split())
+    pip("install", "--quiet", "--no-compile", *COLAB.split())
     before = set(pip("freeze"))
     (tmp_path / "kernels" / "colab").mkdir(parents=True)
     kernel = {"argv": [str(python), "-m", "ipykernel", "-f", "{connection_file}"]}

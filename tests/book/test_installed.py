@@ -114,6 +114,7 @@ def test_a_lecturer_follows_the_guide_to_a_course_of_four_chapters(run, home):
     assert re.findall('name="chapter" value="(.*?)"', practice) == chapters
     assert "median time to lapse" in (site / "chapters/formulas.html").read_text("utf-8")
     assert len(list(site.glob("labs/*.html"))) == 4
+    assert re.findall(r">Lab (\d+)\.", page.partition("<article")[0]) == ["1", "2", "3", "20"]
     run("survlib", "sheet", "20", "2.1", folder=folder)
     assert "Exercise 20.1, lapse-median" in (folder / "sheet-key.html").read_text("utf-8")
 
@@ -121,6 +122,7 @@ def test_a_lecturer_follows_the_guide_to_a_course_of_four_chapters(run, home):
         run(*line.split(), folder=folder)
     course, students = home / "marking", home / "for-students"
     assert editions.holding(students, *editions.SECRETS) == []
+    assert "Success" in run("nbgrader", "validate", "source/lab20/20-lapses.ipynb", folder=course)
     run("nbgrader", "generate_assignment", "lab20", folder=course)
     for student, answer in {"ann": "1 / years.mean()", "bob": "years.mean()"}.items():
         lab = shutil.copy(course / "release/lab20/20-lapses.ipynb", students / "labs")

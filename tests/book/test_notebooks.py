@@ -82,7 +82,9 @@ def test_a_failed_build_shows_the_cell_at_fault(tmp_path):
     command = [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode != 0
-    assert "name 'misspelt' is not defined" in done.stderr
+    last_words = done.stderr.rpartition("The book was not built.")[2]
+    assert "broken.ipynb, this cell failed:\n\n    misspelt\n" in last_words
+    assert "name 'misspelt' is not defined" in last_words and "Traceback" not in last_words
 
 
 def test_refreshing_a_fresh_chapter_changes_nothing(tmp_path):

@@ -90,4 +90,13 @@ def test_each_lab_of_a_course_has_its_own_rule_for_data(tmp_path, monkeypatch):
     assert is_marked_on(6, 0, 0) and is_marked_on(7, 0, "ab123")
     assert is_marked_on(7, "AB123", "AB123") and is_marked_on(7, "cd456", "ab123")
     main(["course", str(tmp_path), "7"])
+    assert is_marked_on(7, 0, "ab123")
+    (tmp_path / "source/lab07/own-data.txt").unlink()
+    main(["course", str(tmp_path), "7"])
     assert is_marked_on(7, 0, 0)
+
+
+def test_a_student_who_leaves_the_placeholder_is_told(monkeypatch):
+    monkeypatch.setattr(sl.labs, "_seeds", {})
+    with pytest.warns(sl.DataWarning, match="Put your student id"):
+        sl.lab_data(6, "your id")

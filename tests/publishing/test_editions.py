@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import nbformat
+import numpy as np
 import pytest
 
 import editions
@@ -169,7 +170,7 @@ MARKERS = (
         ("chapters/20-lapses.md", "lapse-median", "lapse-mean", "Did you mean"),
         ("_toc.yml", "07-censoring", "04-censoring", "no such file"),
         ("edition.toml", "withhold = []", "withold = [20]", "no setting 'withold'"),
-        ("edition.toml", "withhold = []", "withhold = [21]", "no lab 21"),
+        ("edition.toml", "withhold = []", "withhold = [20]", "not the name of a lab"),
     ],
 )
 def test_a_mistake_is_named_with_its_file_and_nothing_is_handed_out(
@@ -189,7 +190,54 @@ def test_a_copy_of_a_lab_in_another_format_is_not_handed_out(edition, tmp_path, 
     (edition / twin).write_text(editions.CONCLUSION)
     with pytest.raises(SystemExit):
         main(["copy", str(tmp_path / "out"), "--from", str(edition)])
-    assert f"{edition / twin} holds a lab's answers" in capsys.readouterr().err
+    assert f"{edition / twin} holds answers" in capsys.readouterr().err
+
+
+def test_a_sheet_s_key_is_not_handed_out(edition, tmp_path, capsys):
+    main(["sheet", "20", "--from", str(edition), "-o", str(edition / "chapters")])
+    with pytest.raises(SystemExit):
+        main(["copy", str(tmp_path / "out"), "--from", str(edition)])
+    assert "sheet-key.html holds answers" in capsys.readouterr().err
+
+
+def test_a_lab_stays_withheld_when_it_is_renumbered(edition, tmp_path, capsys):
+    editions.withhold(edition)
+    for name in (LAB, "chapters/20-lapses.md"):
+        (edition / name).rename(edition / name.replace("20", "08"))
+    replace(edition / "_toc.yml", "20-lapses", "08-lapses")
+    replace(edition / "chapters/08-lapses.md", 'sl.exercise("lapse-median")', "")
+    main(["copy", str(tmp_path / "class"), "--from", str(edition)])
+    assert holding(tmp_path / "class", *editions.SECRETS) == []
+    said = capsys.readouterr().out
+    assert "Lab 8 (08-lapses) are withheld" in said and "Exercise 8.1 is not in its chapter" in said
+    assert not list(tmp_path.glob("class/checks/*/*01_force*"))
+
+
+def test_a_function_with_no_docstring_has_a_blank_that_runs(edition):
+    body = "\n    ".join(
+        ["def f(rate, t):", "### BEGIN SOLUTION", "return np.exp(-rate * t)", "### END SOLUTION"]
+    )
+    lab = nbformat.read(edition / LAB, 4)
+    lab.cells += map(nbformat.v4.new_code_cell, [body, "sl.check('lapse-survival', f)"])
+    nbformat.write(lab, edition / LAB)
+    with (edition / MODULE).open("a") as module:
+        module.write(editions.listings("A lab of your own")[-1])
+    book, names = Book(edition), {"np": np}
+    task = labs_of(book)["20-lapses"].tasks[1]
+    exec(notebooks.student_version("20", book=book)["cells"][-2]["source"], names)
+    assert not task.judge(names["f"], 0).tried
+    answer = notebooks.model_answers("20", book)["lapse-survival"]
+    assert "..." not in answer
+    exec(answer.strip("`").removeprefix("python"), names)
+    assert task.judge(names["f"], 0).correct
+
+
+def test_a_lab_finds_its_file_from_any_folder(edition):
+    (edition / "data/lapses.txt").write_text("2 6")
+    replace(
+        edition / MODULE, "    return (rng", '    return np.loadtxt("../data/lapses.txt")\n    (rng'
+    )
+    assert labs_of(Book(edition))["20-lapses"].tasks[0].judge(0.25, 0).correct
 
 
 def test_a_recipe_that_fails_is_named(edition, tmp_path, capsys):
@@ -213,7 +261,7 @@ def test_a_student_s_copy_finds_its_edition_and_later_gets_the_answers(edition, 
     assert (saved["edition"], saved["version"]) == (Book(edition).id, 1)
 
     replace(copy / LAB, "# YOUR CODE HERE", "rate = 0.1")
-    replace(edition / "edition.toml", "withhold = [20]", "withhold = []")
+    replace(edition / "edition.toml", 'withhold = ["20-lapses"]', "withhold = []")
     (edition / BANK).rename(edition / "exercises/lapses.py")
     main(command)
     assert "rate = 0.1" in (copy / LAB).read_text()
