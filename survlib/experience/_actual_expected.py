@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -41,8 +42,8 @@ def actual_expected(
     By lives, :math:`E = \sum E^c \mu^s`, and the confidence interval for :math:`A/E` is the exact
     one for a Poisson count. By amounts, each life's death and exposure are weighted by its amount
     :math:`S`. If the true force is :math:`\theta\mu^s`, the claims have mean :math:`\theta E` and
-    variance :math:`\theta V`, where :math:`V = \sum S^2 E^c \mu^s`. In units of :math:`V/E` their
-    mean and variance are equal, and the interval treats them as a Poisson count in those units.
+    variance :math:`\theta V`, where :math:`V = \sum S^2 E^c \mu^s`. In units of :math:`V/E` both
+    are :math:`\theta E^2/V`, and the interval treats the claims as a Poisson count in those units.
 
     Parameters
     ----------
@@ -103,7 +104,18 @@ def actual_expected(
         lower=lower * unit / expected,
         upper=upper * unit / expected,
     )
-    return ActualExpected(table.drop(columns="variance"), basis, age, float(level))
+    by_band = any(isinstance(key, str) and key == "duration" for key in keys)
+    bands = _band_names(cells) if by_band else {}
+    return ActualExpected(table.drop(columns="variance"), basis, age, float(level), bands)
+
+
+def _band_names(cells: pd.DataFrame) -> dict[int, str]:
+    """Name the bands of duration that the cells remember, such as 0, 1, 2–4 and 5+."""
+    starts = cells.attrs.get("duration")
+    if not starts or "duration" in cells.columns:  # a column may have been regrouped
+        return {}
+    names = {a: f"{a}" if b == a + 1 else f"{a}–{b - 1}" for a, b in pairwise(starts)}
+    return names | {starts[-1]: f"{starts[-1]}+"}
 
 
 def _labels(cells: pd.DataFrame, key: Any) -> pd.Series:
@@ -158,6 +170,7 @@ class ActualExpected(Result):
     _basis: str
     _age: str
     _level: float
+    _bands: dict[int, str]
 
     def table(self) -> pd.DataFrame:
         """Return ``actual``, ``expected``, their ``ratio``, and its ``lower`` and ``upper``."""
@@ -168,6 +181,10 @@ class ActualExpected(Result):
             f"Actual against expected deaths, by {self._basis}\nWith {100 * self._level:g}% "
             f"confidence intervals; exposure by age {self._age} birthday"
         )
+
+    def _layout(self) -> tuple[pd.DataFrame, dict[str, Any]]:
+        table, options = super()._layout()
+        return table.rename(index=self._bands, level="duration") if self._bands else table, options
 
     def _decimals(self) -> dict[str, int]:
         places = 1 if self._basis == "lives" else 0
@@ -181,6 +198,7 @@ class ActualExpected(Result):
         table = self._table
         if isinstance(table.index, pd.RangeIndex) and table.index.name is None:
             table = table.set_axis(pd.Index(["All"], name="group"))
-        ax = plot_intervals(ax, table, "ratio", f"Actual / expected, by {self._basis}", label)
+        quantity = f"Actual / expected, by {self._basis}"
+        ax = plot_intervals(ax, table, "ratio", quantity, label, self._bands)
         ax.axhline(1, color="C6", ls="--", lw=1)
         return ax

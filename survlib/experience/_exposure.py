@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from survlib.core import checks
 from survlib.core.blocks import ROWS, blocks
 from survlib.core.checks import Flags, Floats, Ints
-from survlib.core.errors import DataError
+from survlib.core.errors import DataError, warn
 from survlib.core.named_columns import named_columns
 from survlib.experience.age_definitions import AGE_SHIFTS, remembering
 from survlib.experience.dates import Days, anniversaries, date_column, dated_lives, years_between
 from survlib.lifetimes.model import OLDEST
 
 _MAX_CELLS = 20_000_000
+_MANY_DEATHS = 15
+"""Where so many are expected, fewer than one study in a million sees none."""
 
 
 def _groups(by: Any, size: int, taken: list[str]) -> tuple[Ints, pd.DataFrame]:
@@ -148,6 +150,29 @@ def _spells(
     return [np.concatenate(column) for column in zip(*spells)]
 
 
+def _warn_if_deaths_begin_late(born: Days, first: Days, last: Days, died: Flags) -> None:
+    """Warn if the study opens with years that have no deaths, but should have had many."""
+    if not died.any():
+        return
+    opening, first_death = first.min(), last[died].min()
+    if first_death - opening <= np.timedelta64(366, "D"):  # some files date deaths only by year
+        return
+    entry, group = years_between(born, first), np.zeros(born.size, np.intp)
+    whole, early = (
+        _tally(entry, years_between(born, until), died, group).set_index("age")
+        for until in (last, np.clip(first_death, first, last))
+    )
+    # We compare age by age, since a young cohort may well go for years without a death.
+    expected = (early.central * whole.deaths / whole.central).sum()
+    if expected > _MANY_DEATHS:
+        warn(
+            f"The exposure begins on {opening}, but nobody dies until {first_death}, though the "
+            f"study's own rates imply about {expected:,.0f} deaths by then. If the file leaves out "
+            "lives that had already gone, the rates will be too low. Give as start the first day "
+            "from which every death is recorded."
+        )
+
+
 @named_columns
 def exposure(
     entry: ArrayLike,
@@ -240,6 +265,8 @@ def exposure_from_dates(
         1 or True if the exit was a death.
     start, end
         The first and last days of the study. Time and deaths outside them are not counted.
+        Without ``start``, each life is exposed from its entry. A warning says if the study opens
+        with over a year in which nobody dies, though many should.
     age
         Age ``"last"``, ``"nearest"`` or ``"next"`` birthday. Age nearest goes up exactly halfway
         from one birthday to the next. Deaths over central exposure at x then estimate the force
@@ -265,7 +292,7 @@ def exposure_from_dates(
         ``end``, and is all put in the year and band of death. ``amounts`` adds ``death_amounts``,
         the total for those who died, and the central exposure weighted by the amounts and by
         their squares: ``central_amounts`` and ``central_squares``. The table remembers its
-        definition of age, as ``.attrs["age"]``.
+        definition of age, as ``.attrs["age"]``, and any bands, as ``.attrs["duration"]``.
 
     Examples
     --------
@@ -285,8 +312,10 @@ def exposure_from_dates(
     keys = [*filter(wanted.get, wanted), "age"]
     group, labels = _groups(by, inside.size, keys)
 
-    # From here on a row is one life's spell in one band, and each band is a group of its own.
     born, entered, first, last = born[inside], entered[inside], first[inside], last[inside]
+    _warn_if_deaths_begin_late(born, first, last, died[inside])
+
+    # From here on a row is one life's spell in one band, and each band is a group of its own.
     life, band, first, last, low, high, is_last = _spells(born, entered, first, last, starts)
     low, high = low + shift, high + shift
     died, group = died[inside][life] & is_last, group[inside][life] * len(starts) + band
@@ -310,4 +339,7 @@ def exposure_from_dates(
     else:
         cells = _tally(low, high, died, group, sums).assign(year=0)
     group, band = np.divmod(cells.group.to_numpy(), len(starts))
-    return _indexed(cells.assign(group=group, duration=np.take(starts, band)), labels, keys, age)
+    table = _indexed(cells.assign(group=group, duration=np.take(starts, band)), labels, keys, age)
+    if duration is not None:
+        table.attrs["duration"] = starts
+    return table

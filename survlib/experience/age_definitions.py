@@ -31,11 +31,17 @@ def standard_rates(standard: SurvivalModel, starts: Floats, binomial: bool = Fal
     """Return q, or else the force in the middle, for the years of age with these exact starts."""
     middles = np.where(starts == -0.5, 0.25, starts + 0.5)  # age 0 nearest starts at birth
     first, last = standard.first_age, min(standard.known_until, standard.limiting_age)
-    if (outside := middles[(middles <= first) | (middles >= last)]).size:
+    if (outside := np.flatnonzero((middles <= first) | (middles >= last))).size:
+        start, middle = starts[outside[0]], middles[outside[0]]
+        if middle <= first:
+            mend = f'cells.query("age > {first:g}"), or use a table that starts younger'
+        else:
+            mend = f'cells.query("age < {last:g}"), or use a longer table'
+            mend += ' or one with tail="constant"' if last == standard.known_until else ""
         raise DataError(
-            f"standard covers exact ages {first:g} to {last:g}, but is needed for the year of age "
-            f"around {outside[0]:g}. Keep to the ages that it covers, as with "
-            """cells.query("30 <= age < 90"), or use a longer table or one with tail="constant"."""
+            f"standard covers exact ages {first:g} to {last:g}, but the year of age around "
+            f"{middle:g} runs from {max(start, 0):g} to {start + 1:g}. Keep to the ages that it "
+            f"covers, as with {mend}."
         )
     starts = np.maximum(starts, first)
     if binomial:

@@ -202,6 +202,11 @@ class Graduation(Result, Comparable):
         return self._counts.labels
 
     @property
+    def age_definition(self) -> str:
+        """Whether ``ages`` are ``"last"``, ``"nearest"`` or ``"next"`` birthday."""
+        return self._counts.definition
+
+    @property
     def rates(self) -> Floats:
         """The graduated rates."""
         return self._counts.rates(self._curve.linked(self._point, self._counts.ages)[0])
@@ -255,7 +260,8 @@ class Graduation(Result, Comparable):
     def predict(self, ages: ArrayLike) -> Values:
         """Return the rates for the years that start at any exact ages.
 
-        Beyond the data they rest on the formula alone.
+        In the Poisson family, that is the force half a year later. A fitted law's force at the age
+        itself is ``model.hazard``. Beyond the data the rates rest on the formula alone.
         """
         x = checks.points(ages, "ages")
         checks.refuse(np.isinf(x), "ages is infinite", "Give a finite number.")

@@ -23,11 +23,17 @@ def whole_ticks(ax: Axes, values: Any) -> None:
 
 
 def plot_intervals(
-    ax: Axes | None, table: pd.DataFrame, column: str, quantity: str, label: str | None
+    ax: Axes | None,
+    table: pd.DataFrame,
+    column: str,
+    quantity: str,
+    label: str | None,
+    bands: dict[int, str] | None = None,
 ) -> Axes:
     """Draw a ``column``, with bars from ``lower`` to ``upper``, against the table's index.
 
     Of several labels, the last that is a number goes on the axis, and the rest name the lines.
+    ``bands`` has a name for each value of the label ``duration``.
     """
     ax, levels = style.axes(ax), table[[]].reset_index(allow_duplicates=True)
     numeric = [i for i, dtype in enumerate(levels.dtypes) if dtype.kind in "iuf"]
@@ -37,6 +43,9 @@ def plot_intervals(
         in_order = at.sort_values() if at.dtype == "category" else at
         ax.xaxis.update_units([style.plain(name) for name in in_order])
         at = pd.Series(ax.xaxis.convert_units([style.plain(name) for name in at]))
+        ax.update_datalim([(at.min() - 0.5, 0), (at.max() + 0.5, 0)], updatey=False)
+    if bands and at.name != "duration":
+        levels["duration"] = pd.Categorical(levels["duration"]).rename_categories(bands)
     others = [level for i, (_, level) in enumerate(levels.items()) if i != across]
     lines = list(at.groupby(others, observed=True)) if others else [((), at)]
     gap = min(np.diff(np.unique(at)), default=1)
@@ -49,6 +58,10 @@ def plot_intervals(
         ax.vlines(x, rows.lower, rows.upper, color=dots.get_color(), lw=1.2)
         words = [str(word) for word in (label, *group) if word is not None]
         style.name_line(ax, dots, ", ".join(words) or None)
+    if others:  # beside the axes, as Matplotlib does not keep a legend clear of the bars
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     whole_ticks(ax, at)
+    if bands and at.name == "duration":
+        ax.set_xticks(at.unique(), [bands.get(start, start) for start in at.unique()])
     ax.set(xlabel=style.plain(table.index.names[across] or "row").capitalize(), ylabel=quantity)
     return ax

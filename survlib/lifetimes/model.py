@@ -322,11 +322,17 @@ def require_known(model: SurvivalModel, x: ArrayLike) -> None:
 
 def require_model(model: object, name: str) -> None:
     """Refuse anything but a survival model."""
-    if not isinstance(model, SurvivalModel):
-        raise DataError(
-            f"{name} must be a survival model, such as sl.Gompertz(0.0003, 1.07), a LifeTable or "
-            f"a SelectTable's .select(age), not a {type(model).__name__}."
-        )
+    if isinstance(model, SurvivalModel):
+        return
+    mend = ""
+    if isinstance(getattr(model, "model", None), SurvivalModel):
+        mend = " Pass its law, as in fit.model."
+    elif hasattr(model, "life_table"):
+        mend = " Pass its table, as in fit.life_table()."
+    raise DataError(
+        f"{name} must be a survival model, such as sl.Gompertz(0.0003, 1.07), a LifeTable or "
+        f"a SelectTable's .select(age), not a {type(model).__name__}.{mend}"
+    )
 
 
 def _future_lifetime(

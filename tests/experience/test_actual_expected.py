@@ -181,3 +181,75 @@ def test_amounts_taken_for_deaths_are_warned_of():
     ):
         with pytest.warns(sl.DataWarning, match='basis="amounts"'):
             call()
+
+
+def test_a_standard_that_is_too_short_gets_the_remedy_for_that_end():
+    cells = study(age="nearest")  # ages 60 to 63 and 70 to 72
+    young, old = (sl.LifeTable.from_model(ages, LAW) for ages in (range(50, 72), range(60, 90)))
+    with pytest.raises(sl.DataError, match=r'from 59.5 to 60.5.*"age > 60".*starts younger.$'):
+        sl.actual_expected(cells, old)
+    with pytest.raises(sl.DataError, match='from 71.5 to 72.5.*"age < 72".*tail='):
+        sl.actual_expected(cells, young)
+    sl.actual_expected(cells.query("age > 60"), old)
+    sl.actual_expected(cells.query("age < 72"), young)
+
+
+def test_a_graduation_as_the_standard_is_told_what_to_pass():
+    rows = [60, 61, 62], [10, 20, 40], [1000] * 3
+    with pytest.raises(sl.DataError, match="not a Graduation.*fit.model"):
+        sl.actual_expected(study(), sl.graduate_law(sl.Gompertz, *rows))
+    with pytest.raises(sl.DataError, match="not a Graduation.*fit.life_table"):
+        sl.actual_expected(study(), sl.graduate_polynomial(*rows))
+
+
+def test_bands_of_duration_are_shown_with_their_ends():
+    cells = study(duration=[2])
+    for by in ("duration", ["sex", "duration"], ["duration", "sex"]):
+        found = sl.actual_expected(cells, FLAT, by=by)
+        assert found.table().index.unique("duration").tolist() == [0, 2]
+        assert [label.get_text() for label in found.plot().get_xticklabels()] == ["0–1", "2+"]
+        assert "2+" in repr(found)
+        assert "2+" in found._repr_html_()
+    legend = sl.actual_expected(cells, FLAT, by=["duration", "year"]).plot().get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["0–1", "2+"]
+    assert "+" not in repr(sl.actual_expected(cells.query("duration < 2"), FLAT, by="duration"))
+
+
+def test_the_legend_is_clear_of_the_bars_and_words_of_the_edges():
+    ax = sl.actual_expected(study(), FLAT, by=["sex", "year"]).plot()
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert ax.bbox.x1 <= legend.x0 < legend.x1 <= ax.figure.bbox.x1
+    low, high = sl.actual_expected(study(), FLAT, by="sex").plot().get_xlim()
+    assert low <= -0.5 < 1.5 <= high
+
+
+def simulated(seed, size, issued, ages):
+    """Lives under `LAW`, whose force is halved for two years after issue."""
+    rng = np.random.default_rng(seed)
+    entry, age = rng.uniform(*issued, size), rng.uniform(*ages, size)
+    target = rng.exponential(size=size) * np.log(1.1) / (4e-5 * 1.1**age)
+    growth = np.minimum(2 * target, target + (1.1**2 - 1) / 2)
+    times = {"born": entry - age, "issued": entry, "left": entry + np.log1p(growth) / np.log(1.1)}
+    days = {name: ((t - 1970) * 365.25).astype("datetime64[D]") for name, t in times.items()}
+    return pd.DataFrame(days).assign(died=True)
+
+
+def test_a_file_without_its_early_deaths_needs_a_start():
+    lives = simulated(1, 3000, (2006, 2025), (40, 80)).query("left >= '2019-01-01'")
+    columns = [lives[name] for name in lives]
+    for start in (None, "2010-01-01"):
+        with pytest.warns(sl.DataWarning, match="nobody dies until 2019-01.*Give as start"):
+            sl.exposure_from_dates(*columns, start=start, end="2024-12-31")
+    sl.exposure_from_dates(*columns, start="2019-01-01", end="2024-12-31")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("size", "issued", "ages"),
+    [(20, (2006, 2025), (40, 80)), (300, (2006, 2025), (40, 80)), (100, (1930, 1931), (0, 1))],
+)
+def test_a_small_or_young_study_may_honestly_open_without_deaths(size, issued, ages):
+    for seed in range(30):
+        lives = simulated(seed, size, issued, ages)
+        sl.exposure_from_dates(*(lives[name] for name in lives), end="2024-12-31")
