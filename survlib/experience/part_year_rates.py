@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Flags, Floats, Values
-from survlib.core.errors import DataError, DataWarning, FitError
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.results import Result
 from survlib.lifetimes.fractional import ASSUMPTIONS
 
@@ -251,10 +250,8 @@ def actuarial_rate(
     added = float(lives.weights @ (lives.died * rest))
     rate = ActuarialRate(float(lives.weights @ lives.died), central, central + added)
     if rate.estimate > 1 + checks.TIE_TOLERANCE:
-        warnings.warn(
+        warn(
             f"The actuarial estimate is {rate.estimate:.4g}, which is not a probability: there "
-            "are more deaths than years of initial exposure. Use poisson_rate or interval_mle.",
-            DataWarning,
-            stacklevel=2,
+            "are more deaths than years of initial exposure. Use poisson_rate or interval_mle."
         )
     return rate

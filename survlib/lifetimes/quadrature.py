@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import Legendre
 
 from survlib.core.checks import Floats, Ints
-from survlib.core.errors import DataWarning
+from survlib.core.errors import warn
 
 # Lobatto's rule looks at both ends of a cell, so no jump can hide there. The end points are
 # moved just inside, since the integrand may be infinite at the end itself.
@@ -44,11 +43,10 @@ def integrate(
             so_far: Floats = total + np.bincount(which, left + right, total.size)
             rough = np.abs(left + right - whole) > _TOLERANCE * so_far[which] + 1e-300
             if rough.sum() > _MAX_CELLS:
-                message = (
+                warn(
                     "An integral did not settle, so it is only approximate. If a function jumps, "
                     "give the ages at which it does as breaks."
                 )
-                warnings.warn(message, DataWarning, stacklevel=2)
                 return so_far
             total += np.bincount(which[~rough], (left + right)[~rough], total.size)
             low = np.append(low[rough], middle[rough])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats
-from survlib.core.errors import DataError, DataWarning
+from survlib.core.errors import DataError, warn
 from survlib.core.results import Result
 from survlib.estimation.risk_sets import risk_sets
 from survlib.estimation.step_curves import look_up
@@ -138,11 +137,9 @@ def aalen_johansen(
     # Lives in states that cannot have been reached from a given ``state`` do not count.
     reached = probabilities.any(axis=0) | (state is None)
     if gone.any() and at_risk[steps[gone.argmax()] + 1 :, reached].any():
-        warnings.warn(
+        warn(
             f"Every life at risk has been absorbed by {sets.times[steps[gone.argmax()]]:.12g}, and "
-            "more enter later. Pass start= that time or later to use them.",
-            DataWarning,
-            stacklevel=2,
+            "more enter later. Pass start= that time or later to use them."
         )
     times = np.r_[begin, sets.times[steps], sets.times[-1]]
     keep = np.r_[True, np.diff(times) > 0]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
@@ -12,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from survlib.core import checks
-from survlib.core.errors import DataError, DataWarning
+from survlib.core.errors import DataError, warn
 from survlib.lifetimes.model import SurvivalModel, living, require_model
 from survlib.lifetimes.rows import unbroken
 from survlib.valuation.interest import Basis, checked_basis, per_year
@@ -163,11 +162,9 @@ def checked_term(term: float | None, m: float, name: str = "term") -> float:
     if miss <= SLACK:
         return periods / m
     if periods and miss < min(0.005, 0.05 / m):  # it looks rounded, and a payment hangs on that
-        warnings.warn(
+        warn(
             f"{name} is {years:.10g} years, which just misses a whole number of periods, so it may "
-            f"gain or lose a payment. If you mean {periods} periods, give {periods} / {m:g}.",
-            DataWarning,
-            stacklevel=4,
+            f"gain or lose a payment. If you mean {periods} periods, give {periods} / {m:g}."
         )
     return years
 
@@ -194,11 +191,9 @@ def _payments(
             raise DataError("To vary continuously, amount must be a function, such as lambda t: t.")
         return Payments(kind, start, np.inf, m)
     if amount_varies is None and np.isinf(m):
-        warnings.warn(
+        warn(
             "amount is read once a year, at 0, 1, 2, ..., though the payments are continuous. Give "
-            'amount_varies="continuously" to read it at every moment, or "yearly" for the steps.',
-            DataWarning,
-            stacklevel=3,
+            'amount_varies="continuously" to read it at every moment, or "yearly" for the steps.'
         )
     return Payments(kind, start, np.inf, m, amount, smooth=smooth)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Values
-from survlib.core.errors import DataError, DataWarning, FitError
+from survlib.core.errors import DataError, FitError, warn
 from survlib.core.results import Result, figure
 from survlib.lifetimes.two_lives import hides_who_is_alive
 from survlib.valuation.benefits import checked_term
@@ -98,12 +97,10 @@ class Policy(Result):
         streams = streams_of(self.benefits)
         incomes = [s.start for s in streams if s.kind in ("due", "immediate") and s.scale > 0]
         if incomes and min(incomes) < self.term:
-            warnings.warn(
+            warn(
                 "With no premium_term, premiums go on while the annuity is being paid. Give "
                 f"premium_term={min(incomes) or 1:.12g} to stop them when it starts, or "
-                f"premium_term={self.term:.12g} to keep them.".replace("=inf", "=np.inf"),
-                DataWarning,
-                stacklevel=4,
+                f"premium_term={self.term:.12g} to keep them.".replace("=inf", "=np.inf")
             )
 
     @property

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import Floats, Ints, Values
-from survlib.core.errors import DataError, DataWarning
+from survlib.core.errors import DataError, warn
 from survlib.core.results import Result, figure
 from survlib.lifetimes import SurvivalModel
 from survlib.lifetimes.model import (
@@ -132,11 +131,9 @@ class PresentValue(Result):
             )
         living(model, age)
         if alive is None and t > 0 and hides_who_is_alive(model, age):
-            warnings.warn(
+            warn(
                 'This value is an average over which of the two lives are left. Give alive="both", '
-                '"first" or "second" for the value in one state, or "either" for the average.',
-                DataWarning,
-                stacklevel=2,
+                '"first" or "second" for the value in one state, or "either" for the average.'
             )
         return replace(self, model=model, _now=now)
 
