@@ -13,7 +13,7 @@ from survlib.core.blocks import ROWS, blocks
 from survlib.core.checks import Flags, Floats, Ints
 from survlib.core.errors import DataError, warn
 from survlib.core.named_columns import named_columns
-from survlib.experience.age_definitions import AGE_SHIFTS, remembering
+from survlib.experience.age_definitions import AGE_SHIFTS
 from survlib.experience.dates import Days, anniversaries, date_column, dated_lives, years_between
 from survlib.lifetimes.model import OLDEST
 
@@ -113,7 +113,8 @@ def _indexed(cells: pd.DataFrame, labels: pd.DataFrame, keys: list[str], age: st
     levels = [labels[name].iloc[cells.group] for name in labels] + [cells[key] for key in keys]
     index = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else pd.Index(levels[0])
     totals = cells.drop(columns=["group", "duration", "year", "age"], errors="ignore")
-    return remembering(totals.set_axis(index), age)
+    totals.attrs["age"] = age  # which pandas passes on to its rows and columns
+    return totals.set_axis(index)
 
 
 def _band_starts(duration: ArrayLike | None) -> list[int]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from survlib.core import checks
@@ -13,12 +11,6 @@ from survlib.lifetimes import SurvivalModel
 
 AGE_SHIFTS = {"last": 0.0, "nearest": 0.5, "next": 1.0}
 """Under each definition, a life's age is the whole part of its exact age plus this."""
-
-
-def remembering(table: Any, age: str) -> Any:
-    """Mark a table with its definition of age, which pandas passes on to its rows and columns."""
-    table.attrs["age"] = age
-    return table
 
 
 def remembered(*tables: object) -> str | None:

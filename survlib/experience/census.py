@@ -11,7 +11,7 @@ import scipy
 
 from survlib.core import checks
 from survlib.core.errors import DataError
-from survlib.experience.age_definitions import AGE_SHIFTS, remembering
+from survlib.experience.age_definitions import AGE_SHIFTS
 from survlib.experience.dates import calendar_time, one_date
 from survlib.experience.surfaces import require_yearly, surface
 
@@ -102,4 +102,5 @@ def census_exposure(
     central = areas.dropna().sum(axis=1).loc[0:]
     if central.empty:
         raise DataError("counts has too few ages to convert to death_age. Add their neighbours.")
-    return remembering(central.rename("central"), "nearest" if wanted == "calendar" else wanted)
+    central.attrs["age"] = "nearest" if wanted == "calendar" else wanted
+    return central.rename("central")

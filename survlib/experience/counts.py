@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
@@ -100,10 +101,8 @@ def counts(
         checks.column(exposure, "exposure", low=0),
     )
     x = np.arange(died.size, dtype=float) if ages is None else checks.column(ages, "ages")
-    repeated = np.ones(x.size, bool)
-    repeated[np.unique(x, return_index=True)[1]] = False
     mend = "Add up each age's deaths and exposure first, or select one year and sex."
-    checks.refuse(repeated, "ages repeats an earlier age", mend, x)
+    checks.refuse(pd.Index(x).duplicated(), "ages repeats an earlier age", mend, x)
     mend = "Join those ages to their neighbours, or drop them."
     checks.refuse(
         (died > 0) & (exposed == 0), "There are deaths but no exposure", mend, source=deaths

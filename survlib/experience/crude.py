@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _METHODS = ("exact", "normal", "score")
+_COLUMNS = ("estimate", "std_error", "lower", "upper")
 
 
 def binomial_rate(
@@ -81,15 +82,9 @@ def binomial_rate(
     lower = np.where(d == 0, 0, np.maximum(lower, 0))
     upper = np.where(d == n, 1, np.minimum(upper, 1))
 
-    return CrudeRate(
-        checks.shaped(q),
-        checks.shaped(std_error),
-        checks.shaped(lower),
-        checks.shaped(upper),
-        "Crude probability of dying",
-        _name_of_interval(method, level, simultaneous),
-        _index_of(deaths, lives),
-    )
+    values = q, std_error, lower, upper
+    interval = _name_of_interval(method, level, simultaneous)
+    return CrudeRate(*values, "Crude probability of dying", interval, _index_of(deaths, lives))
 
 
 def poisson_rate(
@@ -144,15 +139,9 @@ def poisson_rate(
         lower, upper = poisson_limits(d, each) / central
     lower = np.where(d == 0, 0, np.maximum(lower, 0))
 
-    return CrudeRate(
-        checks.shaped(mu),
-        checks.shaped(std_error),
-        checks.shaped(lower),
-        checks.shaped(upper),
-        "Crude force of mortality",
-        _name_of_interval(method, level, simultaneous),
-        _index_of(deaths, exposure),
-    )
+    values = mu, std_error, lower, upper
+    interval = _name_of_interval(method, level, simultaneous)
+    return CrudeRate(*values, "Crude force of mortality", interval, _index_of(deaths, exposure))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,10 +160,14 @@ class CrudeRate(Result):
     _interval: str
     _index: pd.Index | None
 
+    def __post_init__(self) -> None:
+        for name in _COLUMNS:
+            object.__setattr__(self, name, checks.shaped(getattr(self, name)))
+        super().__post_init__()
+
     def table(self) -> pd.DataFrame:
         """Return ``estimate``, ``std_error``, ``lower`` and ``upper``, on a Series' own index."""
-        names = ("estimate", "std_error", "lower", "upper")
-        return pd.DataFrame({x: np.atleast_1d(getattr(self, x)) for x in names}, self._index)
+        return pd.DataFrame({x: np.atleast_1d(getattr(self, x)) for x in _COLUMNS}, self._index)
 
     def _heading(self) -> str:
         return f"{self._quantity}, with {self._interval}"

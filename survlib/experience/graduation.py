@@ -62,9 +62,8 @@ def fit_linear(
 ) -> Graduation:
     """`fit` a `linear_curve`, starting from the `rough_fit`."""
     seen = observed(data, len(names))
-    return fit(
-        data, linear_curve(title, names, basis, to_params), rough_fit(seen, basis(seen.ages))
-    )
+    curve = linear_curve(title, names, basis, to_params)
+    return fit(data, curve, rough_fit(seen, basis(seen.ages)))
 
 
 def checked(found: Graduation) -> Graduation:

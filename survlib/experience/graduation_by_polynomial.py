@@ -11,14 +11,7 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import Floats
 from survlib.experience.counts import counts
-from survlib.experience.graduation import (
-    Graduation,
-    checked,
-    linear_curve,
-    maximum,
-    observed,
-    rough_fit,
-)
+from survlib.experience.graduation import Graduation, fit, linear_curve, observed, rough_fit
 
 
 def graduate_polynomial(
@@ -80,8 +73,7 @@ def graduate_polynomial(
 
     # Climb the likelihood from a least-squares start: the score is X'(d - expected), and the
     # information is X'WX.
-    peak = maximum(data, curve, start=rough_fit(seen, design(seen.ages)))
-    return checked(Graduation(data, curve, peak.point, peak.covariance, fitted=k + 1))
+    return fit(data, curve, start=rough_fit(seen, design(seen.ages)))
 
 
 def _powers(span: list[float], mixing: Floats, ages: Floats) -> Floats:

@@ -13,14 +13,7 @@ from survlib.core import checks
 from survlib.core.checks import Floats
 from survlib.core.errors import DataError
 from survlib.experience.counts import counts
-from survlib.experience.graduation import (
-    Graduation,
-    checked,
-    linear_curve,
-    maximum,
-    observed,
-    rough_fit,
-)
+from survlib.experience.graduation import Graduation, fit, linear_curve, observed, rough_fit
 
 _MAX_KNOTS = 500
 
@@ -73,8 +66,7 @@ def graduate_spline(
     title = f"{'Natural cubic' if degree == 3 else 'Linear'} spline"
     curve = linear_curve(title, [f"age {knot:g}" for knot in joins], basis, unit)
 
-    peak = maximum(data, curve, start=rough_fit(seen, basis(x)))
-    return checked(Graduation(data, curve, peak.point, peak.covariance, fitted=joins.size))
+    return fit(data, curve, start=rough_fit(seen, basis(x)))
 
 
 def _knots(knots: int | ArrayLike, x: Floats) -> Floats:

@@ -170,12 +170,8 @@ def _shifted(data: Counts, standard: _Rates) -> Graduation:
             f"No best shift lies within {_LONGEST_SHIFT} years and inside the standard's range of "
             "ages. Use a longer standard or fewer ages, or form='ratio'."
         )
-    curve = Curve(
-        "The standard at a shifted age",
-        ["shift"],
-        partial(_at_shift, data, standard),
-        _shift_itself,
-    )
+    linked = partial(_at_shift, data, standard)
+    curve = Curve("The standard at a shifted age", ["shift"], linked, _shift_itself)
     return Graduation(data, curve, np.array([float(best)]), np.full((1, 1), np.nan), 1)
 
 

@@ -104,9 +104,6 @@ class MarkovFit(Fit, Comparable):
     _cuts: Floats
     _groups: list[dict[Move, float]]
 
-    def _size(self) -> float:
-        return self._moves.size
-
     def _fitted_to(self) -> tuple[str, list[Any]]:
         data = self._data
         return "Markov model", [data.stays.entry, data.stays.time, data.origin, data.destination]
