@@ -1,7 +1,5 @@
 """Definitions of age: which exact ages a label stands for, and a standard's rate over them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from survlib.core import checks

@@ -103,14 +103,12 @@ def poisson_rate(
     ----------
     deaths, exposure
         Numbers, or columns with a row for each age. The exposure is central: time lived.
-    level
-        The confidence level.
+    level, simultaneous
+        As for `binomial_rate`.
     method
         ``"exact"`` is Garwood's interval, as in R's ``poisson.test``. ``"score"`` holds each
         force whose expected deaths are within z standard deviations of the actual. ``"normal"``
         is the estimate plus or minus z standard errors, cut off at 0.
-    simultaneous
-        Widen the intervals by Šidák's rule, so that ``level`` is the chance that all of them hold.
 
     Examples
     --------

@@ -1,7 +1,5 @@
 """The check on a table with a row for each age and a column for each time."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

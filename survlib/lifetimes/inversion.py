@@ -1,7 +1,5 @@
 """Find when an integrated force reaches a target, for quantiles and simulation."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Add up survival probabilities to the end of life, whatever the unit of time or the tail."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Many integrals at once, where SciPy's ``quad`` would call Python for every single point."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

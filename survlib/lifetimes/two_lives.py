@@ -9,12 +9,7 @@ import numpy as np
 from survlib.core import checks
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
-from survlib.lifetimes.model import (
-    SurvivalModel,
-    force_at,
-    integrated_force,
-    require_model,
-)
+from survlib.lifetimes.model import SurvivalModel, force_at, integrated_force, require_model
 from survlib.lifetimes.rated import Scaled
 
 

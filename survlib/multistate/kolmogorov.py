@@ -1,7 +1,5 @@
 """Solve the forward equations for transition probabilities and occupation times."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache
 

@@ -13,10 +13,7 @@ from survlib.core import checks
 from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
 from survlib.lifetimes import SurvivalModel
-from survlib.lifetimes.model import (
-    integrated_force,
-    require_known,
-)
+from survlib.lifetimes.model import integrated_force, require_known
 from survlib.valuation.interest import (
     Basis,
     accumulated,

@@ -196,9 +196,7 @@ class Policy(Result):
 
         It is taken just before any premium, expense, maturity or annuity in advance due at ``t``.
         To value on another basis, build the policy on that one and give the actual ``premium``.
-
-        For a `last_survivor`, say who is then ``alive``: ``"both"``, only the ``"first"`` or only
-        the ``"second"``. With ``"either"`` the value is averaged over those three.
+        For a `last_survivor`, say who is then ``alive``, as in `PresentValue.at`.
         """
         return self._means(self.loss(premium), t, alive)
 

@@ -17,10 +17,7 @@ from survlib.core.checks import Floats, Ints, Values
 from survlib.core.errors import DataError, warn
 from survlib.core.results import Result, figure
 from survlib.lifetimes import SurvivalModel
-from survlib.lifetimes.model import (
-    integrated_force,
-    living,
-)
+from survlib.lifetimes.model import integrated_force, living
 from survlib.lifetimes.quadrature import integrate
 from survlib.lifetimes.two_lives import given_alive, hides_who_is_alive
 from survlib.valuation.interest import Basis, described, flowing, force_of_interest
