@@ -96,10 +96,8 @@ def counts(
     """Check counts by age, keeping the rows in their order. With no ages, number the rows."""
     binomial = checks.option(family, "family", ("poisson", "binomial")) == "binomial"
     checks.aligned(ages=ages, deaths=deaths, exposure=exposure)
-    died, exposed = (
-        checks.column(deaths, "deaths", low=0),
-        checks.column(exposure, "exposure", low=0),
-    )
+    died = checks.column(deaths, "deaths", low=0)
+    exposed = checks.column(exposure, "exposure", low=0)
     x = np.arange(died.size, dtype=float) if ages is None else checks.column(ages, "ages")
     mend = "Add up each age's deaths and exposure first, or select one year and sex."
     checks.refuse(pd.Index(x).duplicated(), "ages repeats an earlier age", mend, x)

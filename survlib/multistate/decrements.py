@@ -95,11 +95,8 @@ class DecrementTable(Result):
         alone = _rates(q, "q", 1)
         if checks.option(assumption, "assumption", ASSUMPTIONS) == "uniform":
             return cls._build(q, alone * _unopposed(alone), alone, assumption)
-        checks.refuse(
-            (alone == 1).any(axis=1),
-            "A rate of 1 has no finite force",
-            'Pass assumption="uniform".',
-        )
+        mend = 'Pass assumption="uniform".'
+        checks.refuse((alone == 1).any(axis=1), "A rate of 1 has no finite force", mend)
         return cls.from_forces(pd.DataFrame(-np.log1p(-alone), q.index, q.columns))
 
     @classmethod
@@ -107,12 +104,8 @@ class DecrementTable(Result):
         """Build the table from the rates seen when all the causes act together."""
         together = _rates(q, "q", 1)
         total = together.sum(axis=1, keepdims=True)
-        checks.refuse(
-            total > 1 + 1e-12,
-            "The rates add up to more than 1",
-            "Use from_independent for rates that act alone.",
-            total,
-        )
+        mend = "Use from_independent for rates that act alone."
+        checks.refuse(total > 1 + 1e-12, "The rates add up to more than 1", mend, total)
         if checks.option(assumption, "assumption", ASSUMPTIONS) == "constant":
             with np.errstate(divide="ignore", invalid="ignore"):
                 alone = np.where(
@@ -159,15 +152,10 @@ class DecrementTable(Result):
 
     def probability(self, cause: Hashable, age: float, term: int = 1) -> float:
         """Return the chance that a life aged ``age`` leaves by ``cause`` within ``term`` years."""
-        first = checks.whole(
-            checks.number(age, "age") - self._ages[0],
-            "age less the first age",
-            high=len(self._ages) - 1,
-        )
-        rows = slice(
-            first,
-            first + checks.whole(term, "term, to stay in the table,", high=len(self._ages) - first),
-        )
+        since = checks.number(age, "age") - self._ages[0]
+        first = checks.whole(since, "age less the first age", high=len(self._ages) - 1)
+        years = checks.whole(term, "term, to stay in the table,", high=len(self._ages) - first)
+        rows = slice(first, first + years)
         return float(self._staying(rows)[:-1] @ self._dependent[rows, self._place(cause)])
 
     def table(self, radix: float = 100_000) -> pd.DataFrame:

@@ -69,9 +69,7 @@ def draw(
             )  # fmt: skip
     low, high = places.min(axis=0), places.max(axis=0)
     margin = 0.3 * np.maximum(high - low, 1)
-    ax.set(
-        xlim=(low[0] - margin[0], high[0] + margin[0]),
-        ylim=(low[1] - margin[1], high[1] + margin[1]),
-    )
+    ax.set_xlim(low[0] - margin[0], high[0] + margin[0])
+    ax.set_ylim(low[1] - margin[1], high[1] + margin[1])
     ax.set_axis_off()
     return ax

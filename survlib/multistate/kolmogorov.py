@@ -113,10 +113,8 @@ def varying(
         if np.isinf(t[-1]):
             raise DataError(_UNSETTLED)
     found[t > now] = y
-    p, area = (
-        np.clip(found[:, : n * n], 0, 1).reshape(-1, n, n),
-        found[:, n * n :].reshape(-1, n, n),
-    )
+    p = np.clip(found[:, : n * n], 0, 1).reshape(-1, n, n)
+    area = found[:, n * n :].reshape(-1, n, n)
     late = (t > now)[:, None, None]
     p = np.where(late & living, 0, p)
     stays = late & ~living & (p > 0)

@@ -178,11 +178,8 @@ def _parameters(data: Histories, shared: Shared) -> dict[str, dict[Move, float]]
     for name, moves in shared.items():
         listed: list[Any] = list(moves) if isinstance(moves, Iterable) else [moves]
         for move in listed:
-            if (
-                not isinstance(move, tuple)
-                or len(move) != 2
-                or any(move in g for g in groups.values())
-            ):
+            is_pair = isinstance(move, tuple) and len(move) == 2
+            if not is_pair or any(move in group for group in groups.values()):
                 raise DataError(f"shared must list pairs (from, to), each once. Check {move!r}.")
         given = moves if isinstance(moves, Mapping) else dict.fromkeys(listed, 1)
         groups[str(name)] = {

@@ -166,11 +166,8 @@ def thiele(
     age = checks.number(age, "age", low=0)
     basis = checked_basis(interest)
     term = checks.number(term, "term", low=0, high=1000, strict=True)
-    stop = (
-        term
-        if premium_term is None
-        else checks.number(premium_term, "premium_term", low=0, high=term)
-    )
+    stop = term if premium_term is None else premium_term
+    stop = checks.number(stop, "premium_term", low=0, high=term)
     states, moves = model.states, list(model.rates)
     flows, lumps = _schedule(income, "income", states), _schedule(lump_sums, "lump_sums", moves)
     final = _schedule(maturity, "maturity", states)(term)
