@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks
 from survlib.core.checks import Floats
-from survlib.core.errors import DataError, DataWarning
+from survlib.core.errors import DataError, warn
 
 
 def unbroken(values: ArrayLike, name: str, *, low: float = -np.inf, high: float = np.inf) -> Floats:
@@ -52,4 +51,4 @@ def refuse_gaps(starts: Floats, name: str) -> None:
     )
     if resumes.size and usual == 1:
         raise DataError(message)
-    warnings.warn(message, DataWarning, stacklevel=3)
+    warn(message)
