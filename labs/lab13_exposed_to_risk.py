@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from survlib.core.errors import DataWarning
 from survlib.experience import census_exposure, exposure, exposure_from_dates
 from survlib.files import dataset
 from survlib.labs import Lab
@@ -56,6 +58,13 @@ def _crude(patients: pd.DataFrame, column: str = "central") -> tuple[float, ...]
 def _ratio(cases: pd.DataFrame, controls: pd.DataFrame, last: int = 79) -> tuple[float, float]:
     cases, controls = cases.loc[20:last], controls.loc[20:last]
     return cases.deaths.sum(), (cases.central * controls.deaths / controls.central).sum()
+
+
+def _survivors_from_the_start(patients: pd.DataFrame) -> tuple[float, float]:
+    stayed = patients.exit_date > patients.injection_date + pd.DateOffset(years=10)
+    # We make this mistake on purpose, so its warning tells us nothing.
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        return _ratio(*_totals(patients[stayed]))
 
 
 def _in_view(patients: pd.DataFrame, step: int) -> Any:
@@ -215,7 +224,7 @@ lab.value(
     right=lambda patients: _ratio(*_totals(patients, 10)),
     mistakes={
         "The survivors' first ten years are still counted. Give the later date as the entry.": (
-            lambda p: _ratio(*_totals(p[p.exit_date > p.injection_date + pd.DateOffset(years=10)]))
+            _survivors_from_the_start
         ),
         "The controls must wait ten years too, or the comparison is not fair.": (
             lambda patients: _ratio(_totals(patients, 10)[0], _totals(patients)[1])

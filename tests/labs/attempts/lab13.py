@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import survlib as sl
 
@@ -41,7 +42,8 @@ def late(patients):
 
 def survivors_from_the_start(patients):
     stayed = patients.exit_date > patients.injection_date + pd.DateOffset(years=10)
-    return actual_and_expected(patients[stayed])
+    with pytest.warns(sl.DataWarning, match="nobody dies until"):
+        return actual_and_expected(patients[stayed])
 
 
 RIGHT = {
