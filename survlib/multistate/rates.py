@@ -138,7 +138,9 @@ class MarkovFit(Fit, Comparable):
         return table
 
     def _heading(self) -> str:
-        return f"Transition rates\nLog-likelihood {self.loglik:.2f}; 95% Poisson limits"
+        return (
+            f"Transition rates\nLog-likelihood {self.loglik:.2f}; 95% Poisson confidence intervals"
+        )
 
 
 def _cuts(breaks: ArrayLike | None, data: Histories) -> Floats:

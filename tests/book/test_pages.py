@@ -188,11 +188,18 @@ def test_search_finds_the_section(word, section, visit):
     )
 
 
-def test_each_chapters_download_is_the_notebook_that_nbval_runs(site):
+def code_in(notebook):
+    """The code of a notebook, without the cell that a download has for getting the library."""
+    cells = [cell for cell in notebook["cells"] if cell["id"] != "survlib-setup"]
+    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+
+
+def test_each_chapters_download_has_the_code_that_nbval_runs(site):
     for path in (Path(__file__).parents[2] / "chapters").glob("*.ipynb"):
         link = f"../_sources/chapters/{path.name}"
         assert f'href="{link}"' in (site / "chapters" / f"{path.stem}.html").read_text("utf-8")
-        assert (site / "chapters" / link).read_bytes() == path.read_bytes()
+        download, source = (json.loads(x.read_bytes()) for x in (site / "chapters" / link, path))
+        assert code_in(download) == code_in(source)
 
 
 def test_a_labs_page_folds_its_answers_and_offers_the_blanks(visit, site):
@@ -203,4 +210,5 @@ def test_a_labs_page_folds_its_answers_and_offers_the_blanks(visit, site):
     page.get_by_text("Show the model answer").first.click()
     expect(answer).to_be_visible()
     link = page.get_by_role("link", name="Download this lab").get_attribute("href")
-    assert json.loads((site / "labs" / link).read_bytes()) == notebooks.student_version(name)
+    download = json.loads((site / "labs" / link).read_bytes())
+    assert code_in(download) == code_in(notebooks.student_version(name))
