@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
-from functools import partial
+from functools import partial, wraps
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 Seed: TypeAlias = "int | np.random.Generator | None"
 # A float for a scalar argument, otherwise an array of the argument's shape.
 Values: TypeAlias = Any
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 NUMBER = Real | Decimal
 """The types of number. Databases hand over Decimal, which Python does not count as real."""
@@ -58,6 +59,23 @@ def refuse(
 def index_of(*columns: object) -> pd.Index | None:
     """Return the index of the first of some columns that has one."""
     return next((c.index for c in columns if isinstance(c, pd.Series | pd.DataFrame)), None)
+
+
+def labels_rows(function: Function) -> Function:
+    """Make a function's refusals give the labels of the rows, if it was given pandas columns.
+
+    A check that names its ``argument`` is of that one alone, and has any labels already.
+    """
+
+    @wraps(function)
+    def with_labels(*args: Any, **kwargs: Any) -> Any:
+        try:
+            return function(*args, **kwargs)
+        except DataError as error:
+            index = None if error.argument else index_of(*args, *kwargs.values())
+            raise error.labelled(index).with_traceback(error.__traceback__) from None
+
+    return cast(Function, with_labels)
 
 
 def refuse_missing(bad: ArrayLike, name: str, source: object, mend: str = FILL_OR_DROP) -> None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@checks.labels_rows
 def actuarial_survival(
     breaks: ArrayLike, deaths: ArrayLike, censored: ArrayLike, *, lives: float
 ) -> ActuarialSurvival:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 import warnings
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -103,14 +104,19 @@ class FormulaCoding(Coding):
     def coded(self, frame: pd.DataFrame, kept: Flags | bool = True) -> Floats:
         kept = np.broadcast_to(kept, len(frame))
         plain = _plain(frame, self.levels, kept)
-        named = plain.set_axis(list(self.levels), axis=1)
+        named = plain.set_axis(list(self.levels), axis=1).set_axis(frame.index)
         Coding({**self._declared_levels}).coded(named, kept)  # which refuses a level that is new
         z = np.zeros((len(self.names), len(frame)))
         z[:, kept] = self._of_rows(plain[kept])
+        lost = np.isnan(z).any(axis=0)
+        if lost.any():  # keep those rows this time, to see which term has no value
+            lenient = replace(self, spec=self.spec.update(na_action="ignore"))
+            with suppress(DataError):
+                z[:, kept] = lenient._of_rows(plain[kept])
         mend = "Check for the logarithm of 0 or less, a division by 0, or the like."
-        for name, values in zip(self.names, z):
-            checks.refuse(np.isinf(values), f"{name} is not a finite number", mend, source=frame)
-        checks.refuse(np.isnan(z).any(axis=0), "A term is not a finite number", mend, source=frame)
+        for name, row in zip(self.names, z):
+            checks.refuse(~np.isfinite(row), f"{name} is not a finite number", mend, source=frame)
+        checks.refuse(lost, "A term is not a finite number", mend, source=frame)
         return z
 
     @cached_property

@@ -102,7 +102,7 @@ def graduation_tests(
         given = checks.column(rates, "rates", low=0)
     mend = "A rate must be above 0, and a probability below 1; do not give rates per thousand."
     impossible = (data.exposure > 0) & (data.spread(given) <= 0)
-    checks.refuse(impossible, "rates leaves the deaths no variance", mend, given)
+    checks.refuse(impossible, "rates leaves the deaths no variance", mend, given, source=rates)
     used = checks.number(fitted, "fitted", low=0)
     limits = checks.column(cuts, "cuts", low=-6, high=6)
     checks.refuse(np.diff(limits, prepend=-7) < 1e-6, "cuts does not increase", "Sort it.", limits)

@@ -85,6 +85,7 @@ class Counts:
         return float(np.sum(terms - special.gammaln(d + 1)))
 
 
+@checks.labels_rows
 def counts(
     ages: ArrayLike | None,
     deaths: ArrayLike,

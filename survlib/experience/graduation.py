@@ -256,6 +256,7 @@ class Graduation(Result, Comparable):
         """Akaike's criterion: twice ``fitted``, less twice the log-likelihood."""
         return 2 * self.fitted - 2 * self.loglik
 
+    @checks.labels_rows
     def predict(self, ages: ArrayLike) -> Values:
         """Return the rates for the years that start at any exact ages.
 

@@ -33,6 +33,7 @@ _PARAMETERS: dict[type[SurvivalModel], list[str]] = {
 _NODES, _WEIGHTS = leggauss(12)
 
 
+@checks.labels_rows
 def graduate_law(
     law: type[SurvivalModel],
     ages: ArrayLike,

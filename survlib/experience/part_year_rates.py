@@ -53,6 +53,7 @@ class _Windows:
             return np.asarray(np.where(self.died, dies, lives) @ self.weights)
 
 
+@checks.labels_rows
 def _windows(
     start: ArrayLike, end: ArrayLike, died: ArrayLike, weights: ArrayLike | None
 ) -> _Windows:

@@ -58,6 +58,7 @@ class LifeTable(SurvivalModel, Result):
     """What was asked for the survivors of the last interval."""
 
     @classmethod
+    @checks.labels_rows
     def from_q(
         cls,
         ages: ArrayLike,
@@ -84,6 +85,7 @@ class LifeTable(SurvivalModel, Result):
         return cls(*_fields(edges, forces, radix, fractional, tail))
 
     @classmethod
+    @checks.labels_rows
     def from_l(
         cls,
         ages: ArrayLike,
@@ -111,6 +113,7 @@ class LifeTable(SurvivalModel, Result):
         return cls(*_fields(edges, rates, alive[0] if radix is None else radix, fractional, tail))
 
     @classmethod
+    @checks.labels_rows
     def from_rates(
         cls,
         ages: ArrayLike,

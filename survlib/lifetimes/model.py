@@ -44,6 +44,7 @@ class SurvivalModel(ABC):
     (0.25, 20.0, 100.0)
     """
 
+    @checks.labels_rows
     def hazard(self, x: ArrayLike) -> Values:
         """Return the force of mortality at age ``x``; at a jump, the value just after it."""
         ages = covered(self, x, "x")
@@ -298,10 +299,11 @@ def covered(model: SurvivalModel, x: ArrayLike, name: str) -> Floats:
     """Check ages that must not come before the model's first."""
     ages = checks.points(x, name)
     mend = f"The model starts at age {model.first_age:g}: ask about that age or a later one."
-    checks.refuse(ages < model.first_age, f"{name} is too low", mend, ages)
+    checks.refuse(ages < model.first_age, f"{name} is too low", mend, ages, source=x)
     return ages
 
 
+@checks.labels_rows
 def living(model: SurvivalModel, age: ArrayLike, **times: ArrayLike) -> list[Floats]:
     """Check the age of someone alive and some lengths of time, and give them one shape."""
     ages = covered(model, age, "age")

@@ -90,6 +90,7 @@ class DecrementTable(Result):
         return cls._build(forces, _shares(mu) * leaving, -np.expm1(-mu), "constant")
 
     @classmethod
+    @checks.labels_rows
     def from_independent(cls, q: pd.DataFrame, *, assumption: str = "constant") -> DecrementTable:
         """Build the table from each cause's rate when acting alone."""
         alone = _rates(q, "q", 1)
@@ -100,6 +101,7 @@ class DecrementTable(Result):
         return cls.from_forces(pd.DataFrame(-np.log1p(-alone), q.index, q.columns))
 
     @classmethod
+    @checks.labels_rows
     def from_dependent(cls, q: pd.DataFrame, *, assumption: str = "constant") -> DecrementTable:
         """Build the table from the rates seen when all the causes act together."""
         together = _rates(q, "q", 1)

@@ -41,6 +41,7 @@ class DiscreteChain(Result):
     # With generator P - I, a continuous-time chain has the same long run and mean hitting times.
     _twin: MarkovModel = field(repr=False)
 
+    @checks.labels_rows
     def __init__(self, matrix: ArrayLike, states: Sequence[Hashable] | None = None) -> None:
         labels: list[Any] = []
         if isinstance(matrix, pd.DataFrame):

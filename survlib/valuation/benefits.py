@@ -233,6 +233,7 @@ def _valued(
     return valued(model, checks.number(age, "age"), basis, *streams)
 
 
+@checks.labels_rows
 def _policies(
     model: SurvivalModel, age: Any, term: Any, amount: Any, matures: bool
 ) -> pd.DataFrame:

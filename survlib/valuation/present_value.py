@@ -251,6 +251,7 @@ class PresentValue(Result):
         values = checks.points(value, "value")
         return checks.shaped(np.reshape([self._cdf(float(x)) for x in values.flat], values.shape))
 
+    @checks.labels_rows
     def quantile(self, p: ArrayLike) -> Values:
         """Return the least value at which `cdf` reaches ``p``, for ``p`` between 0 and 1."""
         levels, corners = checks.points(p, "p", low=0, high=1), np.unique(self._ranges)

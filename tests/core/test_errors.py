@@ -74,6 +74,31 @@ def test_labels_come_only_from_the_rows_at_fault():
 
 
 @pytest.mark.parametrize(
+    ("use", "values"),
+    [
+        (lambda x: sl.actuarial_survival([0, 1, 2], x, [1, 1], lives=10), [5, 9]),
+        (lambda x: sl.DiscreteChain(pd.DataFrame({"a": x, "b": 0.5})), [0.5, 0.2]),
+        (lambda x: sl.DeMoivre(100).survival(x), [1, -1]),
+        (lambda x: sl.DeMoivre(100).p(x), [1, 200]),
+        (lambda x: sl.DeMoivre(100).hazard(x), [1, np.inf]),
+        (lambda x: sl.LifeTable.from_q([0, 1], x), [1, 0.5]),
+        (lambda x: sl.LifeTable.from_l([0, 1], x), [10, 20]),
+        (lambda x: sl.actuarial_rate([0, 0.5], x, [0, 1]), [1, 0.2]),
+        (lambda x: sl.insurance(sl.DeMoivre(100), x, 0.04), [40, 100]),
+        (lambda x: sl.graduate_polynomial(x, [1, 2], [9, 9]), [60, 60]),
+        (lambda x: sl.graduation_tests([1, 2], [9, 9], x), [0.1, 0]),
+        (lambda x: sl.cox("days", "died", "log(age)", data=LUNG).predict({"age": x}), [1, -1]),
+        (
+            lambda x: sl.cox("days", "died", "C(ecog)", data=LUNG.dropna()).predict({"ecog": x}),
+            [1, 7],
+        ),
+    ],
+)
+def test_a_refusal_gives_the_labels_of_a_series(use, values):
+    assert refusal(use, pd.Series(values, ["a", "b"])).labels == ["b"]
+
+
+@pytest.mark.parametrize(
     "duration",
     [np.timedelta64(730, "D"), np.timedelta64(2, "Y"), pd.Timedelta(days=9), datetime.timedelta(9)],
 )
