@@ -233,8 +233,11 @@ def combined(name: str, value: Any) -> Any:
 
 def _warn_of_unused_entry(time: Any, data: pd.DataFrame | None) -> None:
     """Warn if rows that begin after time 0, as those of `split_lives` do, were taken from 0."""
-    noted = getattr(time, "attrs", {}).get("entry")
-    name, is_late = noted or "entry", data is None and noted
+    notes = getattr(time, "attrs", {})
+    name, is_late = notes.get("entry", "entry"), False
+    # A difference, such as time - entry, has no name. Rows that end by the first cut begin at 0.
+    if data is None and "first_cut" in notes and time.name is not None:
+        is_late = time.max() != notes["first_cut"]
     if data is not None and name in data:
         entry, exits = (pd.to_numeric(np.ravel(x), "coerce") for x in (data[name], time))
         is_late = entry.size == exits.size and (entry > 0).any() and not (entry > exits).any()

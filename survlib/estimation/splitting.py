@@ -90,5 +90,7 @@ def split_lives(
     if any(data.index.names) or not data.index.equals(pd.RangeIndex(len(data))):
         labels = data[[]].iloc[life].reset_index()
         rows = rows.join(labels.drop(columns=rows.columns, errors="ignore"))
-    rows.attrs["entry"] = entry or "entry"  # so that an estimator can tell if it is left out
+    entries = rows[entry or "entry"]
+    if entries.any():  # so that an estimator can tell if they are left out
+        rows.attrs |= {"entry": entries.name, "first_cut": float(entries[entries > 0].min())}
     return rows

@@ -249,3 +249,28 @@ def test_each_regression_shows_its_ratio():
 def test_capitals_sort_first_for_the_reference_level():
     data = LUNG.assign(sex=LUNG.sex.replace("male", "Male"))
     assert list(cox("age + sex", data=data).params.index) == ["age", "sex[female]"]
+
+
+@pytest.mark.parametrize("model", [sl.aft, sl.proportional_hazards])
+def test_one_life_has_the_table_that_several_have(model):
+    lung = sl.dataset("lung")
+    fit = model(sl.Weibull, "days", "died", "age + sex", data=lung)
+    table = fit.predict(lung.iloc[:1]).table()
+    assert list(table) == list(fit.predict(lung.iloc[:2]).table())
+    assert table["median"].tolist() == pytest.approx([238.304], abs=1e-3)  # by R's survreg
+
+
+def test_split_rows_that_do_begin_at_0_bring_no_warning(recwarn):
+    rows = sl.split_lives("days", "died", [90, 180], data=sl.dataset("veteran"))
+    first = rows[rows.period == 0]
+    sl.kaplan_meier(first.days, first.died)
+    sl.kaplan_meier(rows.days - rows.entry, rows.died)
+    assert not recwarn
+    with pytest.warns(sl.DataWarning, match="entry="):
+        sl.kaplan_meier(rows.days / 365.25, rows.died)
+
+
+def test_the_term_that_has_no_value_is_named():
+    fit = sl.cox("days", "died", "sex + log(age)", data=sl.dataset("lung"))
+    with pytest.raises(sl.DataError, match=r"log\(age\) is not a finite number"):
+        fit.predict({"sex": "male", "age": -1})

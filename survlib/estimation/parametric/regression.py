@@ -152,7 +152,7 @@ class _Regression(ParametricFit):
         """Return the survival model of one life, or `Predictions` for a DataFrame of several.
 
         Give one life as a dictionary, or as a row of a DataFrame. Its model also has the
-        ``linear_predictor``, ``std_error`` and ``interval`` of `Predictions`.
+        ``linear_predictor``, ``std_error``, ``interval`` and ``table`` of `Predictions`.
         """
         z, labels = self._coding.read_new(covariates)
         stretched = isinstance(self, AcceleratedLife)
@@ -160,7 +160,7 @@ class _Regression(ParametricFit):
         if len(labels) > 1:
             return found
         model = self._model(self._estimates, found.linear_predictor)
-        for name in ("linear_predictor", "std_error", "interval"):
+        for name in ("linear_predictor", "std_error", "interval", "table"):
             object.__setattr__(model, name, getattr(found, name))
         return model
 
