@@ -16,9 +16,9 @@ from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
 from survlib.core.pointwise import of_time
 from survlib.estimation import bands
-from survlib.estimation.groups import Groups, RobustOptions, by_groups, write_at_risk
-from survlib.estimation.sandwich import clusters_of, log_survival_variance
-from survlib.estimation.step_curves import StepEstimate, count_exits, first_reaching, ratio
+from survlib.estimation.groups import Groups, RobustOptions, by_groups
+from survlib.estimation.sandwich import clusters_of, robust_variance
+from survlib.estimation.step_curves import StepEstimate, count_exits, ratio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -113,19 +113,16 @@ def kaplan_meier(
     # Greenwood's sum of d/(n(n - d)) is σ², the variance of log S. It has none once S is 0.
     variance = np.cumsum(ratio(h, n - d))
     if clusters := clusters_of(robust, cluster, lives.time.size):
-        variance = log_survival_variance(counts, lives, start, clusters)
+        variance = robust_variance(counts, lives, start, clusters, n - d)
     variance[survival == 0] = np.nan
-    return KaplanMeier(counts, survival, variance, clusters.described if clusters else "")
+    return KaplanMeier(counts, survival, clusters.described if clusters else "", variance)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class KaplanMeier(StepEstimate):
     """A Kaplan-Meier curve, as returned by `kaplan_meier`."""
 
-    _survival: Floats
     _variance: Floats
-    _sandwich: str
-    """How the variance was made robust, if it was."""
 
     _title = "Kaplan-Meier"
 
@@ -213,19 +210,9 @@ class KaplanMeier(StepEstimate):
         lower, upper = survival_limits(self._curve(at), margin, scale)
         return checks.shaped(lower), checks.shaped(upper)
 
-    def _first_reaching(self, curve: Floats, p: ArrayLike) -> Values:
-        return first_reaching(self._counts.times, self._counts.origin, curve, p)
-
     def _require_greenwood(self, what: str) -> None:
         if self._sandwich:
             raise DataError(f"There is no robust {what}. Use interval, which is for single times.")
-
-    def quantile(self, p: ArrayLike) -> Values:
-        """Return the first time by which a proportion ``p`` has died, or ``inf`` if none.
-
-        Where the curve is flat at exactly 1 - p, this is the start of the flat; R takes its middle.
-        """
-        return self._first_reaching(self._survival, p)
 
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, scale: str = "log-log"
@@ -237,11 +224,6 @@ class KaplanMeier(StepEstimate):
         lower, upper = self.interval(self._counts.times, level, scale)
         lower = np.where(self._survival == 0, 0, lower)
         return self._first_reaching(lower, p), self._first_reaching(upper, p)
-
-    @property
-    def median(self) -> float:
-        """The first time at which the curve is at or below one half, or ``inf``."""
-        return float(self.quantile(0.5))
 
     @cached_property
     def _areas(self) -> Floats:
@@ -291,30 +273,10 @@ class KaplanMeier(StepEstimate):
 
     def _summary(self) -> dict[Any, Any]:
         lower, upper = self.quantile_interval(0.5)
-        return self._counts.totals() | {"median": self.median, "lower": lower, "upper": upper}
+        return super()._summary() | {"lower": lower, "upper": upper}
 
-    def plot(
-        self,
-        ax: Axes | None = None,
-        *,
-        label: str | None = None,
-        interval: bool = True,
-        marks: bool = True,
-        at_risk: ArrayLike | bool | None = None,
-        color: str | None = None,
-    ) -> Axes:
-        """Draw the curve, with 95% pointwise intervals and a mark at each censoring.
-
-        ``at_risk`` lists times at which to write the number at risk under the axes, or is True for
-        the ticks of the axis. Each curve drawn on the same axes adds a row.
-        """
-        limits = self.interval(self._counts.times) if checks.flag(interval, "interval") else None
-        ax = style.survival_axes(ax)
-        color = self._counts.draw(
-            ax, self._survival, 1, limits=limits, label=label, marks=marks, color=color
-        )
-        write_at_risk(ax, at_risk, [(self._counts, color, label)])
-        return ax
+    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
+        return style.survival_axes(ax), self._survival, 1
 
 
 def survival_limits(survival: Floats, margin: Floats, scale: str) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack, overload
+from typing import TYPE_CHECKING, Unpack, overload
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,9 @@ from survlib.core.checks import Floats, Values
 from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
 from survlib.core.pointwise import of_time
-from survlib.estimation.groups import Groups, RobustOptions, by_groups, write_at_risk
+from survlib.estimation.groups import Groups, RobustOptions, by_groups
 from survlib.estimation.sandwich import clusters_of, robust_variance
-from survlib.estimation.step_curves import StepEstimate, count_exits, first_reaching, ratio
+from survlib.estimation.step_curves import StepEstimate, count_exits, ratio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,10 +75,12 @@ def nelson_aalen(
 
     # h = d/n estimates the force integrated over the moment of each death. Add these up.
     h = ratio(counts.deaths, counts.at_risk)
+    cumulative = np.cumsum(h)
+    survival = np.exp(-cumulative)
     if clusters := clusters_of(robust, cluster, lives.time.size):
         variance = robust_variance(counts, lives, start, clusters, counts.at_risk)
-        return NelsonAalen(counts, h, np.cumsum(h), variance, clusters.described)
-    return NelsonAalen(counts, h, np.cumsum(h))
+        return NelsonAalen(counts, survival, clusters.described, h, cumulative, variance)
+    return NelsonAalen(counts, survival, "", h, cumulative)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +90,6 @@ class NelsonAalen(StepEstimate):
     _jumps: Floats
     _cumulative: Floats
     _robust_variance: Floats | None = None
-    _sandwich: str = ""
 
     _title = "Nelson-Aalen"
 
@@ -101,15 +102,6 @@ class NelsonAalen(StepEstimate):
     def survival(self, t: ArrayLike) -> Values:
         """Estimate P(T > t) by exp(-cumulative hazard), which is never below Kaplan-Meier."""
         return checks.shaped(np.exp(-self.cumulative_hazard(t)))
-
-    def quantile(self, p: ArrayLike) -> Values:
-        """Return the first time at which `survival` is at or below 1 - p, or ``inf`` if none."""
-        return first_reaching(self._counts.times, self._counts.origin, np.exp(-self._cumulative), p)
-
-    @property
-    def median(self) -> float:
-        """The first time at which `survival` is at or below one half, or ``inf``."""
-        return float(self.quantile(0.5))
 
     def std_error(self, t: ArrayLike, variance: str = "poisson") -> Values:
         """Return the standard error of the cumulative hazard.
@@ -177,25 +169,7 @@ class NelsonAalen(StepEstimate):
         title = self._counts.described(self._title)
         return f"{title}\n95% confidence intervals on the log scale\n{self._sandwich}".strip()
 
-    def _summary(self) -> dict[Any, Any]:
-        return self._counts.totals() | {"median": self.median}
-
-    def plot(
-        self,
-        ax: Axes | None = None,
-        *,
-        label: str | None = None,
-        interval: bool = True,
-        marks: bool = True,
-        at_risk: ArrayLike | bool | None = None,
-        color: str | None = None,
-    ) -> Axes:
-        """Draw the cumulative hazard, with the options of `KaplanMeier.plot`."""
-        limits = self.interval(self._counts.times) if checks.flag(interval, "interval") else None
+    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
         ax = style.axes(ax)
-        color = self._counts.draw(
-            ax, self._cumulative, 0, limits=limits, label=label, marks=marks, color=color
-        )
-        write_at_risk(ax, at_risk, [(self._counts, color, label)])
         ax.set_ylabel("Cumulative force of mortality")
-        return ax
+        return ax, self._cumulative, 0

@@ -52,13 +52,6 @@ def clusters_of(robust: bool, cluster: ArrayLike | None, size: int) -> Clusters 
     return Clusters(codes, f"Robust standard errors, from {len(levels):,} clusters")
 
 
-def log_survival_variance(
-    counts: ExitCounts, lives: CheckedLives, start: float | None, clusters: Clusters
-) -> Floats:
-    """Return the robust variance of Kaplan-Meier's log S, at each time of ``counts``."""
-    return robust_variance(counts, lives, start, clusters, counts.at_risk - counts.deaths)
-
-
 def robust_variance(
     counts: ExitCounts, lives: CheckedLives, start: float | None, clusters: Clusters, m: Floats
 ) -> Floats:

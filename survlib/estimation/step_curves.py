@@ -17,7 +17,7 @@ from survlib.core.checks import CheckedLives, Floats, Values
 from survlib.core.errors import DataError, warn
 from survlib.core.pointwise import of_time
 from survlib.core.results import counted
-from survlib.estimation.groups import Groupable
+from survlib.estimation.groups import Groupable, write_at_risk
 from survlib.estimation.risk_sets import in_order, risk_sets
 
 if TYPE_CHECKING:
@@ -72,15 +72,6 @@ def observed(lives: CheckedLives, start: float | None) -> CheckedLives:
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """Divide, giving 0 where the bottom is 0, as at a time when nobody is at risk."""
     return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0)
-
-
-def first_reaching(times: Floats, origin: float, survival: Floats, p: ArrayLike) -> Values:
-    """Return the first time at which a curve is at or below 1 - p, or infinity if there is none."""
-    target = 1 - checks.points(p, "p", low=0, high=1)
-    lowest = np.minimum.accumulate(np.append(1, np.nan_to_num(survival, nan=1)))
-    # A product such as (3/4)(2/3) must count as reaching one half.
-    place = np.searchsorted(-lowest, -target * (1 + 1e-10))
-    return checks.shaped(np.concatenate([[origin], times, [np.inf]])[place])
 
 
 def look_up(
@@ -200,13 +191,46 @@ class StepEstimate(Groupable):
     """An estimate that changes only at the times of death."""
 
     _counts: ExitCounts
+    _survival: Floats
+    _sandwich: str
+    """How the variance was made robust, if it was."""
+
+    @abstractmethod
+    def interval(self, t: ArrayLike) -> tuple[Values, Values]:
+        """Return a pointwise confidence interval for what is drawn."""
+
+    @abstractmethod
+    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
+        """Return axes made ready, the values to draw on them, and the value before the first."""
 
     @of_time
     def at_risk(self, t: ArrayLike) -> Values:
         """Return the number at risk at time ``t``, which includes those who leave at ``t``."""
         return checks.shaped(self._counts.at_risk_at(t))
 
-    @abstractmethod
+    def _first_reaching(self, curve: Floats, p: ArrayLike) -> Values:
+        target = 1 - checks.points(p, "p", low=0, high=1)
+        lowest = np.minimum.accumulate(np.append(1, np.nan_to_num(curve, nan=1)))
+        # A product such as (3/4)(2/3) must count as reaching one half.
+        place = np.searchsorted(-lowest, -target * (1 + 1e-10))
+        times = np.concatenate([[self._counts.origin], self._counts.times, [np.inf]])
+        return checks.shaped(times[place])
+
+    def quantile(self, p: ArrayLike) -> Values:
+        """Return the first time at which survival is at or below 1 - p, or ``inf`` if none.
+
+        Where the curve is flat at exactly 1 - p, this is the start of the flat; R takes its middle.
+        """
+        return self._first_reaching(self._survival, p)
+
+    @property
+    def median(self) -> float:
+        """The first time at which survival is at or below one half, or ``inf``."""
+        return float(self.quantile(0.5))
+
+    def _summary(self) -> dict[Any, Any]:
+        return self._counts.totals() | {"median": self.median}
+
     def plot(
         self,
         ax: Axes | None = None,
@@ -214,8 +238,21 @@ class StepEstimate(Groupable):
         label: str | None = None,
         interval: bool = True,
         marks: bool = True,
+        at_risk: ArrayLike | bool | None = None,
+        color: str | None = None,
     ) -> Axes:
-        """Draw the curve."""
+        """Draw the curve, with 95% pointwise intervals and a mark at each censoring.
+
+        ``at_risk`` lists times at which to write the number at risk under the axes, or is True for
+        the ticks of the axis. Each curve drawn on the same axes adds a row.
+        """
+        limits = self.interval(self._counts.times) if checks.flag(interval, "interval") else None
+        ax, values, before = self._canvas(ax)
+        color = self._counts.draw(
+            ax, values, before, limits=limits, label=label, marks=marks, color=color
+        )
+        write_at_risk(ax, at_risk, [(self._counts, color, label)])
+        return ax
 
     def _draw_among(self, ax: Axes, name: str, interval: bool, marks: bool, dashes: str) -> str:
         from matplotlib.colors import to_hex
