@@ -18,6 +18,7 @@ MOVED = {
     "estimation.full_likelihood": ["estimation.parametric.likelihood"],
     "estimation.interval_censored": ["estimation._turnbull"],
     "estimation.law_fits": ["estimation.parametric.law_fits"],
+    "estimation.parametric.predictions": ["estimation.predictions"],
     "estimation.parametric_regression": ["estimation.parametric.regression"],
     "estimation.partial_likelihood": ["estimation.cox_regression.fast_likelihood"],
     "estimation.product_limit": ["estimation._kaplan_meier"],

@@ -14,13 +14,13 @@ from survlib.estimation.counting import (
 from survlib.estimation.cox_regression import Cox, CoxPrediction, ProportionalityTest, cox
 from survlib.estimation.groups import Groups
 from survlib.estimation.parametric.law_fits import LawFit, fit_law, fit_law_interval
-from survlib.estimation.parametric.predictions import Predictions
 from survlib.estimation.parametric.regression import (
     AcceleratedLife,
     ProportionalHazards,
     aft,
     proportional_hazards,
 )
+from survlib.estimation.predictions import Predictions
 from survlib.estimation.splitting import split_lives
 
 __all__ = [

@@ -11,35 +11,18 @@ from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
 from survlib.core.checks import CheckedLives, Floats, Ints, Values
-from survlib.core.pointwise import of_time
-from survlib.core.results import Result
-from survlib.estimation._kaplan_meier import survival_limits
 from survlib.estimation.cox_regression.fast_likelihood import Sums
+from survlib.estimation.predictions import PredictedCurves
 from survlib.estimation.step_curves import look_up, ratio
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-
 _MAX_SHOWN = 10
 
 
-def predicted_curves(
-    sums: Sums,
-    strata: Ints,
-    members: dict[int, CheckedLives],
-    beta: Floats,
-    covariance: Floats,
-    z: Floats,
-    labels: pd.Index,
-) -> CoxPrediction:
-    """Return the curves of lives with a row each of ``z``. ``members`` has each stratum's lives."""
-    baselines = {code: _breslow(sums, code, lives) for code, lives in members.items()}
-    log_risks = (z - sums.data.centre) @ beta - sums.shift
-    return CoxPrediction(baselines, strata, log_risks, labels, z, beta, covariance)
-
-
-def _breslow(sums: Sums, stratum: int, members: CheckedLives) -> _Baseline:
+def breslow_baseline(sums: Sums, stratum: int, members: CheckedLives) -> _Baseline:
+    """Estimate Λ₀ in one stratum, whose lives are ``members``."""
     data = sums.data
     own = data.sets.stratum == stratum
 
@@ -86,7 +69,7 @@ class _Baseline:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CoxPrediction(Result):
+class CoxPrediction(PredictedCurves):
     """Survival curves for given covariates, as returned by `Cox.predict`.
 
     For one life, a function of time returns the shape of ``t``. For several it has a row to a
@@ -96,7 +79,6 @@ class CoxPrediction(Result):
     _baselines: dict[int, _Baseline]
     _strata: Ints
     _log_risks: Floats
-    _labels: pd.Index
     _z: Floats
     _beta: Floats
     _covariance: Floats
@@ -107,8 +89,7 @@ class CoxPrediction(Result):
 
     def _for_each_life(self, at: Floats) -> Floats:
         """Return an empty array with a row to a life."""
-        cells = self._log_risks.size * at.size
-        checks.affordable(cells, "Every life at every time", "Ask about fewer lives or times.")
+        self._require_room(at)
         return np.empty((self._log_risks.size, *at.shape))
 
     def _hazards(self, t: ArrayLike) -> Floats:
@@ -119,11 +100,7 @@ class CoxPrediction(Result):
                 hazards[own] = np.exp(np.add.outer(self._log_risks[own], np.log(baseline.at(t))))
         return hazards
 
-    def _by_life(self, values: Floats) -> Values:
-        return checks.shaped(values[0] if len(values) == 1 else values)
-
     def _sigma(self, t: ArrayLike) -> Floats:
-        """Return the standard error of Λ, which is also that of log S."""
         hazards = self._hazards(t)
         variances = np.empty(hazards.shape)
         for code, baseline in self._baselines.items():
@@ -135,30 +112,6 @@ class CoxPrediction(Result):
     def linear_predictor(self) -> Values:
         """β'z for each life: the log of its risk relative to covariates of 0."""
         return self._by_life(self._z @ self._beta)
-
-    @of_time
-    def cumulative_hazard(self, t: ArrayLike) -> Values:
-        """Estimate the cumulative force: the baseline times the relative risk."""
-        return self._by_life(self._hazards(t))
-
-    @of_time
-    def survival(self, t: ArrayLike) -> Values:
-        """Estimate P(T > t), as exp of minus the cumulative force."""
-        return checks.shaped(np.exp(-self.cumulative_hazard(t)))
-
-    @of_time
-    def std_error(self, t: ArrayLike) -> Values:
-        """Return the standard error of `survival`, from both the baseline and the coefficients."""
-        with np.errstate(invalid="ignore"):
-            return self._by_life(np.exp(-self._hazards(t)) * self._sigma(t))
-
-    def interval(
-        self, t: ArrayLike, level: float = 0.95, scale: str = "log-log"
-    ) -> tuple[Values, Values]:
-        """Return a pointwise confidence interval for `survival`, as `KaplanMeier.interval` does."""
-        margin = checks.normal_point(level) * self._sigma(t)
-        lower, upper = survival_limits(np.exp(-self._hazards(t)), margin, scale)
-        return self._by_life(lower), self._by_life(upper)
 
     def quantile(self, p: ArrayLike) -> Values:
         """Return the first time by which a proportion ``p`` of such lives has died, or ``inf``."""
@@ -172,11 +125,6 @@ class CoxPrediction(Result):
             place = np.searchsorted(baseline.cumulative, needed * (1 - 1e-10))
             times[own] = np.append(baseline.times, np.inf)[place]
         return self._by_life(np.where(shares == 0, 0.0, times))
-
-    @property
-    def median(self) -> Values:
-        """The first time at which each curve is at or below one half, or ``inf``."""
-        return self.quantile(0.5)
 
     def table(self) -> pd.DataFrame:
         """Return survival at each time of death and at the last exit, with a column to a life."""

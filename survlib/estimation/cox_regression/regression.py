@@ -31,7 +31,7 @@ from survlib.estimation.covariates import (
 from survlib.estimation.cox_regression import residuals
 from survlib.estimation.cox_regression.concordance import concordant_share
 from survlib.estimation.cox_regression.fast_likelihood import PartialLikelihood, Sums
-from survlib.estimation.cox_regression.prediction import CoxPrediction, predicted_curves
+from survlib.estimation.cox_regression.prediction import CoxPrediction, breslow_baseline
 from survlib.estimation.cox_regression.proportionality import ProportionalityTest, drift_test
 from survlib.estimation.cox_regression.risk_set_sums import cancels
 from survlib.estimation.risk_sets import distinct
@@ -274,10 +274,13 @@ class Cox(Fit, Comparable):
 
     def _curves(self, z: Floats, frame: pd.DataFrame, stratum: Any) -> CoxPrediction:
         strata = self._strata_of(frame, stratum)
-        members = {code: self._lives.subset(self._strata == code) for code in np.unique(strata)}
-        return predicted_curves(
-            self._sums, strata, members, self._estimates, self._covariance, z.T, frame.index
-        )
+        baselines = {
+            code: breslow_baseline(self._sums, code, self._lives.subset(self._strata == code))
+            for code in np.unique(strata)
+        }
+        beta = self._estimates
+        log_risks = (z.T - self._data.centre) @ beta - self._sums.shift
+        return CoxPrediction(frame.index, baselines, strata, log_risks, z.T, beta, self._covariance)
 
     def linear_predictor(self, covariates: Any) -> pd.Series:
         """Return β'z for each row of ``covariates``: the log of its risk relative to z = 0."""

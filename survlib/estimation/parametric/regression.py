@@ -33,7 +33,7 @@ from survlib.estimation.parametric.families import (
     family_of,
 )
 from survlib.estimation.parametric.likelihood import Likelihood, ParametricFit, fitted, sample_of
-from survlib.estimation.parametric.predictions import Predictions
+from survlib.estimation.predictions import Predictions
 from survlib.estimation.sandwich import Clusters, clusters_of
 from survlib.lifetimes import Exponential, SurvivalModel
 
@@ -156,7 +156,7 @@ class _Regression(ParametricFit):
         """
         z, labels = self._coding.read_new(covariates)
         stretched = isinstance(self, AcceleratedLife)
-        found = Predictions(z, labels, self._estimates, self._covariance, self._model, stretched)
+        found = Predictions(labels, z, self._estimates, self._covariance, self._model, stretched)
         if len(labels) > 1:
             return found
         model = self._model(self._estimates, found.linear_predictor)
