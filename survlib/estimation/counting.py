@@ -19,11 +19,7 @@ from survlib.core.results import Result, counted
 from survlib.estimation.risk_sets import risk_sets
 from survlib.estimation.step_curves import look_up
 from survlib.lifetimes import Exponential, SurvivalModel
-from survlib.lifetimes.model import (
-    require_model,
-    sample_until,
-    time_to,
-)
+from survlib.lifetimes.model import require_model, sample_until, time_to
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

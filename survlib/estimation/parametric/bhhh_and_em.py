@@ -13,10 +13,7 @@ from survlib.core.errors import FitError
 from survlib.estimation.parametric.derivatives import Jet
 from survlib.estimation.parametric.families import Sample, family_of
 from survlib.estimation.parametric.likelihood import Likelihood
-from survlib.lifetimes.model import (
-    integrated_force,
-    time_to,
-)
+from survlib.lifetimes.model import integrated_force, time_to
 
 # The tanh-sinh rule for a mean over (0, 1). Its nodes, given as logits, crowd into both tails.
 _GRID = np.linspace(-3, 3, 31)

@@ -100,13 +100,16 @@ class Family(ABC):
     def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
         """Return the force integrated from a to b."""
 
-    @abstractmethod
     def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        """Return the law's arguments, once the covariates' ``effect`` has acted on it."""
+        """Return the law's arguments, once the covariates' ``effect`` has acted on it.
 
-    @abstractmethod
+        Unless a family says otherwise, the working parameters are their logarithms.
+        """
+        return [(x + effect if n in self.levels else x).exp() for n, x in zip(self.names, theta)]
+
     def working(self, values: Floats) -> list[float]:
         """Undo `public`, with no effect."""
+        return list(np.log(values))
 
     def model(self, values: Floats) -> SurvivalModel:
         return lifetimes.laws.fitted_law(self.law, values)
@@ -117,9 +120,7 @@ class Family(ABC):
 
     def includes(self, other: Family) -> bool:
         """Say whether the other's law is this one, or a special case of it."""
-        return other.law is self.law or any(
-            other.law is x for x in _SPECIAL_CASES.get(self.law, ())
-        )
+        return any(other.law is law for law in (self.law, *_SPECIAL_CASES.get(self.law, ())))
 
     def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
         """Return the log-likelihood of each life in ``s``, its force multiplied by exp(effect)."""
@@ -139,7 +140,7 @@ class Family(ABC):
         return total
 
 
-class _Exponential(Family):
+class ConstantForce(Family):
     names = levels = ("rate",)
 
     def start(self) -> list[float]:
@@ -150,12 +151,6 @@ class _Exponential(Family):
 
     def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
         return theta[0].exp() * (b - a)
-
-    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        return [(theta[0] + effect).exp()]
-
-    def working(self, values: Floats) -> list[float]:
-        return [np.log(values[0])]
 
 
 class _Gompertz(Family):
@@ -205,12 +200,6 @@ class _Logistic(Family):
         )
         total = (self.log_force(theta, a) + rise).softplus() * (-theta[1]).exp()
         return total.where(b > a)
-
-    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        return [value.exp() for value in theta]
-
-    def working(self, values: Floats) -> list[float]:
-        return list(np.log(values))
 
 
 class PlusConstant(Family):
@@ -414,7 +403,7 @@ _SPECIAL_CASES: dict[Any, tuple[Any, ...]] = {
     lifetimes.Makeham: (lifetimes.Gompertz,),
 }
 _FAMILIES: dict[Any, Any] = dict.fromkeys(LOG_TIME_LAWS, LogTime) | {
-    lifetimes.Exponential: _Exponential,
+    lifetimes.Exponential: ConstantForce,
     lifetimes.Gompertz: _Gompertz,
     lifetimes.Makeham: PlusConstant,
     lifetimes.Thatcher: PlusConstant,

@@ -50,14 +50,8 @@ def fit_law(
     ----------
     law
         A class, such as ``sl.Makeham``.
-    time
-        When each life left observation, on the same scale as ``entry``.
-    event
-        1 or True for a death, 0 or False for a censoring. If omitted, everyone died.
-    entry
-        When each life came under observation. If omitted, at time 0.
-    weights
-        Frequencies: a weight of 3 stands for three identical lives.
+    time, event, entry, weights
+        As for `kaplan_meier`.
     breaks
         For ``sl.PiecewiseConstant`` only, the times at which the force changes. The parameter
         ``rate[60]`` is for the band that starts at 60; a death at 60 counts in the band before.

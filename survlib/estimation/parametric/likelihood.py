@@ -67,6 +67,12 @@ class Likelihood:
         k = len(self.family.names)
         return [Jet(point[i], {i: 1.0}) for i in range(k)], point[k:]
 
+    def terms(self, point: Floats, lives: Sample, z: Floats) -> Jet:
+        """Return each life's log-likelihood. beta'z is treated as one parameter after the law's."""
+        theta, beta = self._split(point)
+        effect = Jet(beta @ z, {len(theta): 1.0}) if beta.size else None
+        return self.family.terms(theta, effect, lives)
+
     def __call__(self, point: Floats) -> Derivatives:
         parts = [
             self._of(point, lives, self.z[:, rows]) for rows, lives in self.family.sample.parts
@@ -76,10 +82,8 @@ class Likelihood:
 
     def _of(self, point: Floats, lives: Sample, z: Floats) -> Derivatives:
         """Return what some of the lives add to the log-likelihood and its derivatives."""
-        (theta, beta), weights = self._split(point), lives.weights
-        # The covariates act only through beta'z, which is treated as parameter number k.
-        k = len(theta)
-        terms = self.family.terms(theta, Jet(beta @ z, {k: 1.0}) if beta.size else None, lives)
+        terms = self.terms(point, lives, z)
+        weights, k = lives.weights, len(self.family.names)
         score, bend = np.zeros(point.size), np.zeros((point.size, point.size))
         for i, slope in terms.first.items():
             if i < k:
@@ -97,16 +101,13 @@ class Likelihood:
 
     def scores(self, point: Floats) -> Floats:
         """Return each life's share of the score, times its weight, with a row to a parameter."""
-        (theta, beta), found = self._split(point), np.zeros((point.size, self.z.shape[1]))
-        k = len(theta)
-        for rows, lives in self.family.sample.parts:
-            z = self.z[:, rows]
-            terms = self.family.terms(theta, Jet(beta @ z, {k: 1.0}) if beta.size else None, lives)
-            for i, slope in terms.first.items():
-                if i < k:
-                    found[i, rows] = lives.weights * slope
-                else:
-                    found[k:, rows] = z * (lives.weights * slope)
+        sample, k = self.family.sample, len(self.family.names)
+        found = np.zeros((point.size, sample.weights.size))
+        for i, slope in self.terms(point, sample, self.z).first.items():
+            if i < k:
+                found[i] = sample.weights * slope
+            else:
+                found[k:] = self.z * (sample.weights * slope)
         return found
 
     def public(self, point: Floats) -> tuple[Floats, Floats]:
@@ -281,13 +282,5 @@ def fitted(
     """Maximise a likelihood, and return a fit of this kind; ``more`` are its further fields."""
     peak = likelihood.maximum()
     estimates, covariance = likelihood.reported(peak, clusters)
-    fields: tuple[Any, ...] = (
-        likelihood.names,
-        estimates,
-        covariance,
-        peak.value,
-        likelihood,
-        peak,
-        *more,
-    )
-    return kind(*fields, _sandwich=clusters.described if clusters else "")
+    fields: list[Any] = [likelihood.names, estimates, covariance, peak.value, likelihood, peak]
+    return kind(*fields, *more, _sandwich=clusters.described if clusters else "")

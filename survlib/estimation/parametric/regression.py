@@ -26,6 +26,7 @@ from survlib.estimation.covariates import (
 from survlib.estimation.parametric.derivatives import Jet
 from survlib.estimation.parametric.families import (
     LOG_TIME_LAWS,
+    ConstantForce,
     Family,
     Jets,
     LogTime,
@@ -62,26 +63,19 @@ class _Accelerated(LogTime):
         return super().model(values if self.normal else np.r_[1 / values[1], np.exp(values[0])])
 
 
-class _AcceleratedExponential(Family):
+class _AcceleratedExponential(ConstantForce):
+    """The intercept is minus the log of the rate."""
+
     names = levels = signed = ("intercept",)
 
-    def start(self) -> list[float]:
-        return [-np.log(self.sample.rate)]
-
-    def log_force(self, theta: Jets, t: Floats) -> Jet:
-        return -theta[0]
-
-    def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
-        return (-theta[0]).exp() * (b - a)
-
     def terms(self, theta: Jets, effect: Jet | None, s: Sample) -> Jet:
-        return super().terms([theta[0] + effect], None, s)
+        return super().terms([theta[0] - effect], None, s)
 
     def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        return [theta[0] + effect]
+        return [effect - theta[0]]
 
     def working(self, values: Floats) -> list[float]:
-        return list(values)
+        return list(-values)
 
     def model(self, values: Floats) -> SurvivalModel:
         return Exponential(np.exp(-values[0]))
@@ -114,12 +108,6 @@ class _Known(Family):
 
     def integral(self, theta: Jets, a: Floats, b: Floats) -> Jet:
         return Jet(self.expected)
-
-    def public(self, theta: Jets, effect: Jet) -> list[Jet]:
-        return []
-
-    def working(self, values: Floats) -> list[float]:
-        return []
 
     def model(self, values: Floats) -> SurvivalModel:
         return self.law  # type: ignore[no-any-return]
