@@ -274,3 +274,9 @@ def test_the_term_that_has_no_value_is_named():
     fit = sl.cox("days", "died", "sex + log(age)", data=sl.dataset("lung"))
     with pytest.raises(sl.DataError, match=r"log\(age\) is not a finite number"):
         fit.predict({"sex": "male", "age": -1})
+
+
+def test_a_known_baseline_takes_more_lives_than_one_block_holds():
+    time = np.linspace(1, 9, 20_000)
+    fit = sl.proportional_hazards(sl.Exponential(0.1), time, None, {"level": np.ones(time.size)})
+    assert np.exp(fit.params["level"]) == pytest.approx(2)  # each life expects 0.1 × 5 deaths

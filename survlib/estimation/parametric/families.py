@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from survlib import lifetimes
 from survlib.core import checks
-from survlib.core.blocks import blocks
+from survlib.core.blocks import ROWS, blocks
 from survlib.core.checks import Flags, Floats
 from survlib.core.errors import DataError, FitError
 from survlib.estimation.parametric.derivatives import Jet
@@ -33,6 +33,7 @@ class Sample:
     right: Floats
     weights: Floats
     unit: str = "lives"
+    block_rows: int = ROWS
 
     def subset(self, rows: Flags | slice) -> Sample:
         columns = (self.entry[rows], self.left[rows], self.right[rows], self.weights[rows])
@@ -41,7 +42,7 @@ class Sample:
     @cached_property
     def parts(self) -> list[tuple[slice, Sample]]:
         """The rows in each block, and the lives there."""
-        return [(rows, self.subset(rows)) for rows in blocks(self.left.size)]
+        return [(rows, self.subset(rows)) for rows in blocks(self.left.size, self.block_rows)]
 
     @cached_property
     def exact(self) -> Flags:

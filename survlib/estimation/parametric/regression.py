@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -94,7 +94,8 @@ class _Known(Family):
         mend = "Its force must be finite, and above 0 at a death. Check the unit of time."
         checks.refuse(impossible & (lives.weights > 0), "The baseline rules out the exit", mend)
         sample, self.kept = sample_of(model, lives)
-        super().__init__(model, sample)
+        # These terms are worked out already for every life, so they cannot be taken in blocks.
+        super().__init__(model, replace(sample, block_rows=sample.left.size))
         self.expected, self.force = expected[self.kept], np.where(lives.event, force, 1)[self.kept]
 
     def includes(self, other: Family) -> bool:
