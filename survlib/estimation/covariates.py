@@ -13,6 +13,7 @@ from survlib.core import checks
 from survlib.core.blocks import blocks
 from survlib.core.checks import CheckedLives, Flags, Floats
 from survlib.core.errors import DataError, FitError, warn
+from survlib.core.fits import Fit
 from survlib.core.named_columns import Formula
 
 
@@ -150,10 +151,26 @@ class Coding:
         frame = self.new_frame(covariates)
         return self.coded(frame), frame.index
 
-    def linear_predictor(self, covariates: Any, beta: Floats) -> pd.Series:
-        """Return β'z for some lives, under their own labels."""
-        z, labels = self.read_new(covariates)
-        return pd.Series(beta @ z, labels, name="linear_predictor")
+
+class Regression(Fit):
+    """A fit whose last parameters are the coefficients of some covariates."""
+
+    _coding: Coding
+
+    def _terms(self) -> dict[str, list[str]]:
+        return self._coding.terms
+
+    def linear_predictor(self, covariates: Any) -> pd.Series:
+        """Return β'z for each row of ``covariates``, with no intercept: it is 0 where z is 0."""
+        z, labels = self._coding.read_new(covariates)
+        return pd.Series(self._estimates[-len(z) :] @ z, labels, name="linear_predictor")
+
+    def _with_ratios(self, table: pd.DataFrame, ratio: str) -> pd.DataFrame:
+        """Add each coefficient's exponential, under the name ``ratio``, and its Wald p-value."""
+        names = list(self._coding.names)
+        with np.errstate(over="ignore"):
+            table[ratio] = np.exp(table.estimate[names])
+        return table.assign(pvalue=pd.Series({n: self.wald_test({n: 0}).pvalue for n in names}))
 
 
 def encode(

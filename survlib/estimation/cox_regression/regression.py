@@ -14,13 +14,13 @@ from numpy.typing import ArrayLike
 from survlib.core import checks
 from survlib.core.checks import CheckedLives, Flags, Floats, Ints, Values
 from survlib.core.errors import DataError, FitError, warn
-from survlib.core.fits import Fit
 from survlib.core.maximise import Derivatives, invert, maximise
 from survlib.core.named_columns import named_columns
 from survlib.core.nested_fits import Comparable, spans
 from survlib.estimation.covariates import (
     Baseline,
     Coding,
+    Regression,
     aligned_frame,
     blame_empty_level,
     encode,
@@ -170,7 +170,7 @@ def _columns_of(strata: Any) -> list[str]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cox(Fit, Comparable):
+class Cox(Regression, Comparable):
     """A fitted Cox model, as returned by `cox`. Its ``loglik`` is the log partial likelihood."""
 
     _data: PartialLikelihood
@@ -184,9 +184,6 @@ class Cox(Fit, Comparable):
     @cached_property
     def _sums(self) -> Sums:
         return Sums(self._data, self._estimates * self._data.spread)
-
-    def _terms(self) -> dict[str, list[str]]:
-        return self._coding.terms
 
     def _fitted_to(self) -> tuple[str, list[Any]]:
         self._warn_if_robust("likelihood-ratio test")
@@ -232,10 +229,7 @@ class Cox(Fit, Comparable):
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
         """Return each coefficient with its interval, ``hazard_ratio`` and Wald ``pvalue``."""
-        table = super().table(level)
-        pvalues = [self.wald_test({name: 0}).pvalue for name in self._names]
-        with np.errstate(over="ignore"):
-            return table.assign(hazard_ratio=np.exp(table.estimate), pvalue=pvalues)
+        return self._with_ratios(super().table(level), "hazard_ratio")
 
     def _heading(self) -> str:
         rule = {"efron": "Efron's", "breslow": "Breslow's", "exact": "the exact"}[self._data.ties]
@@ -281,10 +275,6 @@ class Cox(Fit, Comparable):
         beta = self._estimates
         log_risks = (z.T - self._data.centre) @ beta - self._sums.shift
         return CoxPrediction(frame.index, baselines, strata, log_risks, z.T, beta, self._covariance)
-
-    def linear_predictor(self, covariates: Any) -> pd.Series:
-        """Return β'z for each row of ``covariates``: the log of its risk relative to z = 0."""
-        return self._coding.linear_predictor(covariates, self._estimates)
 
     def baseline_cumulative_hazard(self, t: ArrayLike, stratum: Any = None) -> Values:
         r"""Estimate the cumulative force of a life whose covariates are all 0.

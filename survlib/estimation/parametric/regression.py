@@ -17,6 +17,7 @@ from survlib.core.named_columns import named_columns
 from survlib.estimation.covariates import (
     Baseline,
     Coding,
+    Regression,
     aligned_frame,
     blame_empty_level,
     encode,
@@ -115,23 +116,14 @@ class _Known(Family):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Regression(ParametricFit):
+class _Regression(ParametricFit, Regression):
     _coding: Coding
-
-    def _terms(self) -> dict[str, list[str]]:
-        return self._coding.terms
 
     @property
     def baseline(self) -> SurvivalModel:
         """The survival model of a life whose covariates are all 0."""
         family = self._likelihood.family
         return family.model(self._estimates[: len(family.names)])
-
-    def linear_predictor(self, covariates: Any) -> pd.Series:
-        """Return the covariates times their coefficients for each row, with no intercept."""
-        return self._coding.linear_predictor(
-            covariates, self._estimates[-len(self._coding.names) :]
-        )
 
     @abstractmethod
     def _model(self, estimates: Floats, effect: float) -> SurvivalModel:
@@ -153,12 +145,6 @@ class _Regression(ParametricFit):
             object.__setattr__(model, name, getattr(found, name))
         return model
 
-    def _table(self, level: float, ratio: str) -> pd.DataFrame:
-        table, names = super().table(level), list(self._coding.names)
-        with np.errstate(over="ignore"):
-            table[ratio] = np.exp(table.estimate[names])
-        return table.assign(pvalue=pd.Series({n: self.wald_test({n: 0}).pvalue for n in names}))
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AcceleratedLife(_Regression):
@@ -175,7 +161,7 @@ class AcceleratedLife(_Regression):
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
         """Return the estimates and intervals, with each ``time_ratio`` and ``pvalue``."""
-        return self._table(level, "time_ratio")
+        return self._with_ratios(super().table(level), "time_ratio")
 
     def _heading(self) -> str:
         return self._described(f"{self._likelihood.family.law.__name__} accelerated life")
@@ -194,7 +180,7 @@ class ProportionalHazards(_Regression):
 
     def table(self, level: float = 0.95) -> pd.DataFrame:
         """Return the estimates and intervals, with each ``hazard_ratio`` and ``pvalue``."""
-        return self._table(level, "hazard_ratio")
+        return self._with_ratios(super().table(level), "hazard_ratio")
 
     def _heading(self) -> str:
         family = self._likelihood.family
