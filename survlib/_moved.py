@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
+    "core.pointwise": ["core.checks"],
     "estimation.ascents": ["estimation.parametric.bhhh_and_em"],
     "estimation.chain_rule": ["estimation.parametric.derivatives"],
     "estimation.comparison": ["estimation._logrank"],

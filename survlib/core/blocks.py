@@ -1,7 +1,5 @@
 """Cut long columns into blocks, so that the working for each stays in the processor's cache."""
 
-from __future__ import annotations
-
 ROWS = 16_384
 """The length that suits work on a few columns at a time."""
 

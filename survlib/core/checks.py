@@ -8,7 +8,7 @@ from datetime import timedelta
 from decimal import Decimal
 from functools import partial, wraps
 from numbers import Real
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, Protocol, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 import pandas as pd
@@ -336,6 +336,20 @@ def shaped(values: ArrayLike) -> Values:
     """Return a plain float for a single value, and otherwise an array."""
     array = np.asarray(values, dtype=float)
     return float(array) if array.ndim == 0 else array
+
+
+class OfTime(Protocol):
+    """A method of one argument, ``t``."""
+
+    @overload
+    def __call__(self, t: float) -> float: ...
+    @overload
+    def __call__(self, t: ArrayLike) -> Floats: ...
+
+
+def of_time(method: Callable[[Any, ArrayLike], Any]) -> OfTime:
+    """Tell a type checker that a method gives a float for one time, and an array for many."""
+    return cast(OfTime, method)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,5 @@
 """Read the text of a formula: find its columns and terms, and refuse what would be ignored."""
 
-from __future__ import annotations
-
 import builtins
 import keyword
 import re

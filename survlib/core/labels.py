@@ -1,7 +1,5 @@
 """The words that a reader sees in a table, in place of the keys that a program uses."""
 
-from __future__ import annotations
-
 import re
 
 _WORDS = {

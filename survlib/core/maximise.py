@@ -1,7 +1,5 @@
 """The one maximiser: Newton's method, which either converges or says why it cannot."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias

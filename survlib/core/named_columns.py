@@ -1,12 +1,10 @@
 """``data=`` and ``missing=``: find columns by name, and leave out incomplete rows on request."""
 
-from __future__ import annotations
-
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -15,7 +13,6 @@ from survlib.core import checks, spellings
 from survlib.core.errors import DataError, warn
 from survlib.core.results import Result, left_out
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _LABELS = ("group", "strata", "by", "cluster")
 """The arguments that may be several columns, whose combinations are then the labels."""
 _COLUMNS: tuple[str, ...] = ("time", "event", "cause", "entry", "exit", "birth", "left", "right")
@@ -37,7 +34,10 @@ class Formula:
     columns: pd.DataFrame
 
 
-def named_columns(function: _Function) -> _Function:
+INDEXED = pd.Series | pd.DataFrame | Formula
+
+
+def named_columns(function: checks.Function) -> checks.Function:
     """Act on the arguments ``data`` and ``missing`` of a function for individual lives.
 
     The function itself then gets plain columns, with a row for each life that is kept.
@@ -47,10 +47,12 @@ def named_columns(function: _Function) -> _Function:
     @wraps(function)
     def with_columns(*args: Any, **kwargs: Any) -> Any:
         given = _arguments(function.__name__, signature, args, kwargs)
-        data = _table(given.get("data"))
-        drop = (
-            checks.option(given.get("missing", "refuse"), "missing", ("refuse", "drop")) == "drop"
-        )
+        data = given.get("data")
+        if not isinstance(data, pd.DataFrame | None):
+            kind = type(data).__name__
+            raise DataError(f"data must be a DataFrame, not {kind}. Use pd.DataFrame(...).")
+        missing = checks.option(given.get("missing", "refuse"), "missing", ("refuse", "drop"))
+        drop = missing == "drop"
         names = [n for n in (*_COLUMNS, *_LABELS, "covariates") if given.get(n) is not None]
         columns = {name: _look_up(name, given[name], data) for name in names}
         exits, dropped = columns.get("time", columns.get("left")), 0
@@ -75,7 +77,7 @@ def named_columns(function: _Function) -> _Function:
             warn(f"{left_out(dropped)}.")
         return result
 
-    return cast(_Function, with_columns)
+    return cast(checks.Function, with_columns)
 
 
 def _arguments(
@@ -106,12 +108,6 @@ def _explained(error: DataError, columns: Mapping[str, Any], drop: bool) -> Data
     if error.argument is None or error.argument in columns:
         return error.labelled(checks.index_of(*columns.values()))
     return error
-
-
-def _table(data: object) -> pd.DataFrame | None:
-    if data is None or isinstance(data, pd.DataFrame):
-        return data
-    raise DataError(f"data must be a DataFrame, not {type(data).__name__}. Use pd.DataFrame(...).")
 
 
 def _column(argument: str, name: str, data: pd.DataFrame) -> pd.Series:
@@ -178,7 +174,7 @@ def _formula(text: str, data: pd.DataFrame) -> Formula:
 def _complete_rows(columns: dict[str, Any], optional: str) -> tuple[dict[str, Any], int]:
     """Leave out each row with a gap in any column but the ``optional`` one; say how many."""
     tables = {name: _as_table(name, value) for name, value in columns.items()}
-    indexed = {name: table for name, table in tables.items() if _has_index(columns[name])}
+    indexed = {name: tables[name] for name in columns if isinstance(columns[name], INDEXED)}
     checks.aligned(**indexed)
     checks.aligned(**{name: np.empty(len(table)) for name, table in tables.items()})
     needed = {name: pd.DataFrame(table) for name, table in tables.items() if name != optional}
@@ -194,10 +190,6 @@ def _complete_rows(columns: dict[str, Any], optional: str) -> tuple[dict[str, An
     if isinstance(formula := columns.get("covariates"), Formula):
         kept["covariates"] = Formula(formula.text, kept["covariates"])
     return kept, int(np.sum(~complete))
-
-
-def _has_index(value: object) -> bool:
-    return isinstance(value, pd.Series | pd.DataFrame | Formula)
 
 
 def _as_table(name: str, value: Any) -> pd.Series | pd.DataFrame:

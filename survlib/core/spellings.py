@@ -1,7 +1,5 @@
 """Our spelling of what a user of R or lifelines is likely to type."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Collection, Mapping
 from typing import NoReturn

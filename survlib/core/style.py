@@ -10,7 +10,7 @@ import pandas as pd
 from survlib.core.errors import DataError
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.lines import Line2D
 
 # Okabe and Ito's palette, which readers with the common forms of colour blindness can tell apart.

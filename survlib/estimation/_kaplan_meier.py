@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack, overload
+from typing import Any, Unpack, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Values
+from survlib.core.checks import Floats, Values, of_time
 from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
-from survlib.core.pointwise import of_time
 from survlib.estimation import bands
 from survlib.estimation.groups import Groups, RobustOptions, by_groups
 from survlib.estimation.sandwich import clusters_of, robust_variance
 from survlib.estimation.step_curves import StepEstimate, count_exits, ratio
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @overload
@@ -275,7 +271,7 @@ class KaplanMeier(StepEstimate):
         lower, upper = self.quantile_interval(0.5)
         return super()._summary() | {"lower": lower, "upper": upper}
 
-    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
+    def _canvas(self, ax: style.Axes | None) -> tuple[style.Axes, Floats, float]:
         return style.survival_axes(ax), self._survival, 1
 
 

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Unpack, overload
+from typing import Unpack, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Values
+from survlib.core.checks import Floats, Values, of_time
 from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
-from survlib.core.pointwise import of_time
 from survlib.estimation.groups import Groups, RobustOptions, by_groups
 from survlib.estimation.sandwich import clusters_of, robust_variance
 from survlib.estimation.step_curves import StepEstimate, count_exits, ratio
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @overload
@@ -109,15 +105,14 @@ class NelsonAalen(StepEstimate):
         Its square sums d/n² if ``variance`` is ``"poisson"``, or d(n - d)/n³ if ``"binomial"``.
         Robust errors, if they were asked for, take the place of both.
         """
-        if self._robust_variance is not None:
-            if checks.option(variance, "variance", ("poisson", "binomial")) == "binomial":
-                raise DataError("This curve has robust errors. Leave out variance, or robust.")
-            return checks.shaped(np.sqrt(self._counts.read(t, self._robust_variance, 0)))
-        h = self._jumps
-        terms = ratio(h, self._counts.at_risk)
-        if checks.option(variance, "variance", ("poisson", "binomial")) == "binomial":
-            terms *= 1 - h
-        return checks.shaped(np.sqrt(self._counts.read(t, np.cumsum(terms), 0)))
+        is_binomial = checks.option(variance, "variance", ("poisson", "binomial")) == "binomial"
+        variances, h = self._robust_variance, self._jumps
+        if variances is None:
+            terms = ratio(h, self._counts.at_risk)
+            variances = np.cumsum(terms * (1 - h) if is_binomial else terms)
+        elif is_binomial:
+            raise DataError("This curve has robust errors. Leave out variance, or robust.")
+        return checks.shaped(np.sqrt(self._counts.read(t, variances, 0)))
 
     def interval(
         self, t: ArrayLike, level: float = 0.95, scale: str = "log", *, variance: str = "poisson"
@@ -169,7 +164,7 @@ class NelsonAalen(StepEstimate):
         title = self._counts.described(self._title)
         return f"{title}\n95% confidence intervals on the log scale\n{self._sandwich}".strip()
 
-    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
+    def _canvas(self, ax: style.Axes | None) -> tuple[style.Axes, Floats, float]:
         ax = style.axes(ax)
         ax.set_ylabel("Cumulative force of mortality")
         return ax, self._cumulative, 0

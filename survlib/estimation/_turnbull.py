@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,16 +11,12 @@ import scipy
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Ints, Values
+from survlib.core.checks import Floats, Ints, Values, of_time
 from survlib.core.errors import FitError
 from survlib.core.named_columns import named_columns
-from survlib.core.pointwise import of_time
 from survlib.core.results import Result
 from survlib.estimation.risk_sets import distinct, totals
 from survlib.estimation.step_curves import look_up
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MAX_STEPS = 20_000
 
@@ -108,7 +103,7 @@ class Turnbull(Result):
     def _heading(self) -> str:
         return f"Turnbull estimate\nLog-likelihood {self.loglik:.4f}"
 
-    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    def plot(self, ax: style.Axes | None = None, *, label: str | None = None) -> style.Axes:
         """Draw the curve, with a shaded box wherever the data leave its path open."""
         ax = style.survival_axes(ax)
         after, closed = self._survival, np.isfinite(self._right)

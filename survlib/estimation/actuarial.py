@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Values
+from survlib.core.checks import Floats, Values, of_time
 from survlib.core.errors import DataError
-from survlib.core.pointwise import of_time
 from survlib.core.results import Result, counted
 from survlib.lifetimes.rows import unbroken
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @checks.labels_rows
@@ -87,7 +82,7 @@ class ActuarialSurvival(Result):
     def _heading(self) -> str:
         return f"Actuarial estimate: {self._entering[0]:,.10g} lives"
 
-    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    def plot(self, ax: style.Axes | None = None, *, label: str | None = None) -> style.Axes:
         """Draw the estimate at each break, joined by straight lines."""
         ax = style.survival_axes(ax)
         (line,) = ax.plot(self._breaks, self.survival(self._breaks), "o-")

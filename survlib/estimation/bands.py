@@ -1,7 +1,5 @@
 """Multipliers for confidence bands, from the chance that a Brownian path stays inside them."""
 
-from __future__ import annotations
-
 import numpy as np
 import scipy
 
@@ -17,10 +15,8 @@ def hall_wellner(end: float, level: float) -> float:
     def inside(c: float) -> float:
         # The method of images: reflect the path in both barriers, with alternating signs.
         centre = 2 * k * c * (1 - end)
-        mass = scipy.special.ndtr((c - centre) / spread) - scipy.special.ndtr(
-            (-c - centre) / spread
-        )
-        return float(np.sum((-1.0) ** k * np.exp(-2 * (k * c) ** 2) * mass))
+        below, above = scipy.special.ndtr(np.array([-c - centre, c - centre]) / spread)
+        return float(np.sum((-1.0) ** k * np.exp(-2 * (k * c) ** 2) * (above - below)))
 
     return float(scipy.optimize.brentq(lambda c: inside(c) - level, 0.1 * np.sqrt(end), 10))
 

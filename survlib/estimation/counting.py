@@ -4,25 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import Floats, Seed, Values
+from survlib.core.checks import Floats, Seed, Values, of_time
 from survlib.core.errors import DataError
 from survlib.core.named_columns import named_columns
-from survlib.core.pointwise import of_time
 from survlib.core.results import Result, counted
 from survlib.estimation.risk_sets import risk_sets
 from survlib.estimation.step_curves import look_up
 from survlib.lifetimes import Exponential, SurvivalModel
 from survlib.lifetimes.model import require_model, sample_until, time_to
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MAX_EVENTS = 10_000_000
 
@@ -136,7 +131,7 @@ class CountingProcess(Result):
         events, expected = self._events.sum(), self._compensator[-1]
         return f"Counting process: {events:,.0f} events, against a compensator of {expected:,.2f}"
 
-    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    def plot(self, ax: style.Axes | None = None, *, label: str | None = None) -> style.Axes:
         """Draw the count and its compensator."""
         ax, whose = style.axes(ax), "" if label is None else f", {style.plain(label)}"
         t = np.union1d(self._times, np.linspace(self._times[0], self._times[-1], 200))

@@ -14,7 +14,7 @@ from survlib.core.blocks import blocks
 from survlib.core.checks import CheckedLives, Flags, Floats
 from survlib.core.errors import DataError, FitError, warn
 from survlib.core.fits import Fit
-from survlib.core.named_columns import Formula
+from survlib.core.named_columns import INDEXED, Formula
 
 
 def as_frame(covariates: Any) -> pd.DataFrame:
@@ -49,7 +49,7 @@ def as_frame(covariates: Any) -> pd.DataFrame:
 def aligned_frame(covariates: Any, **columns: Any) -> pd.DataFrame:
     """Return covariates as a DataFrame, once they are known to match the other columns."""
     frame = as_frame(covariates)
-    indexed = isinstance(covariates, pd.Series | pd.DataFrame | Formula)
+    indexed = isinstance(covariates, INDEXED)
     checks.aligned(**columns, covariates=frame if indexed else np.empty(len(frame)))
     return frame
 

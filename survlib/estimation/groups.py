@@ -21,12 +21,9 @@ from survlib.core.named_columns import combined
 from survlib.core.results import Result
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from survlib.estimation.step_curves import ExitCounts
 
 _Curve = TypeVar("_Curve", bound="Groupable", covariant=True)
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _COLUMNS = ("time", "event", "cause", "entry", "weights", "cluster")
 
 
@@ -65,13 +62,13 @@ class Groups(Result, Mapping[Any, _Curve]):
 
     def plot(
         self,
-        ax: Axes | None = None,
+        ax: style.Axes | None = None,
         *,
         label: str | None = None,
         interval: bool = False,
         marks: bool = True,
         at_risk: ArrayLike | bool = True,
-    ) -> Axes:
+    ) -> style.Axes:
         """Draw every group's curve, with the numbers at risk underneath.
 
         ``at_risk`` lists the times for those numbers, or is False for none. ``interval`` adds 95%
@@ -93,7 +90,7 @@ class Groups(Result, Mapping[Any, _Curve]):
 
 
 def write_at_risk(
-    ax: Axes, at_risk: ArrayLike | bool | None, rows: list[tuple[ExitCounts, str, str | None]]
+    ax: style.Axes, at_risk: ArrayLike | bool | None, rows: list[tuple[ExitCounts, str, str | None]]
 ) -> None:
     """Write each curve's numbers at risk, in its colour and under its label.
 
@@ -119,7 +116,9 @@ class Groupable(Result):
         """Return this curve's row of the table."""
 
     @abstractmethod
-    def _draw_among(self, ax: Axes, name: str, interval: bool, marks: bool, dashes: str) -> str:
+    def _draw_among(
+        self, ax: style.Axes, name: str, interval: bool, marks: bool, dashes: str
+    ) -> str:
         """Draw this curve beside others, and return its colour."""
 
 
@@ -140,7 +139,7 @@ class RobustOptions(Options, total=False):
     cluster: ArrayLike | None
 
 
-def by_groups(function: _Function) -> _Function:
+def by_groups(function: checks.Function) -> checks.Function:
     """Act on an estimator's argument ``by``: call it on the rows of each group in turn."""
     signature = inspect.signature(function)
 
@@ -165,7 +164,7 @@ def by_groups(function: _Function) -> _Function:
             curves[label] = _of_group(label, function, given | own)
         return Groups(curves, str(getattr(by, "name", None) or "group"))
 
-    return cast(_Function, for_each_group)
+    return cast(checks.Function, for_each_group)
 
 
 def _of_group(label: object, function: Callable[..., Any], arguments: dict[str, Any]) -> Any:

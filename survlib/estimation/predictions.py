@@ -33,7 +33,8 @@ class PredictedCurves(Result):
         """Return the standard error of Λ, which is also that of log S."""
 
     @abstractmethod
-    def quantile(self, p: ArrayLike) -> Values: ...
+    def quantile(self, p: ArrayLike) -> Values:
+        """Return the time by which a proportion ``p`` of such lives has died."""
 
     def _require_room(self, at: Floats) -> None:
         cells = len(self._labels) * at.size
@@ -122,7 +123,6 @@ class Predictions(PredictedCurves):
         return np.asarray(np.sqrt(np.einsum("i...,ij,j...->...", slopes, covariance, slopes)))
 
     def quantile(self, p: ArrayLike) -> Floats:
-        """Return the time by which a proportion ``p`` of such lives has died."""
         shares = checks.points(p, "p", low=0, high=1)
         if self._stretched:
             return np.asarray(self._typical.quantile(shares) * self._factors(shares))

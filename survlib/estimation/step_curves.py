@@ -6,22 +6,18 @@ from abc import abstractmethod
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survlib.core import checks, style
-from survlib.core.checks import CheckedLives, Floats, Values
+from survlib.core.checks import CheckedLives, Floats, Values, of_time
 from survlib.core.errors import DataError, warn
-from survlib.core.pointwise import of_time
 from survlib.core.results import counted
 from survlib.estimation.groups import Groupable, write_at_risk
 from survlib.estimation.risk_sets import in_order, risk_sets
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def count_exits(lives: CheckedLives, start: float | None) -> ExitCounts:
@@ -145,7 +141,7 @@ class ExitCounts:
 
     def draw(
         self,
-        ax: Axes,
+        ax: style.Axes,
         values: Floats,
         before: float,
         *,
@@ -170,7 +166,7 @@ class ExitCounts:
         style.name_line(ax, line, label)
         return color
 
-    def write_at_risk(self, ax: Axes, times: Floats, color: str, label: str | None) -> None:
+    def write_at_risk(self, ax: style.Axes, times: Floats, color: str, label: str | None) -> None:
         """Write a row of numbers at risk under the axes, below any that are there already."""
         counts = self.at_risk_at(times)
         if self.at_risk[0] == 0:  # nobody is at risk until just after entering, so show them then
@@ -200,7 +196,7 @@ class StepEstimate(Groupable):
         """Return a pointwise confidence interval for what is drawn."""
 
     @abstractmethod
-    def _canvas(self, ax: Axes | None) -> tuple[Axes, Floats, float]:
+    def _canvas(self, ax: style.Axes | None) -> tuple[style.Axes, Floats, float]:
         """Return axes made ready, the values to draw on them, and the value before the first."""
 
     @of_time
@@ -233,14 +229,14 @@ class StepEstimate(Groupable):
 
     def plot(
         self,
-        ax: Axes | None = None,
+        ax: style.Axes | None = None,
         *,
         label: str | None = None,
         interval: bool = True,
         marks: bool = True,
         at_risk: ArrayLike | bool | None = None,
         color: str | None = None,
-    ) -> Axes:
+    ) -> style.Axes:
         """Draw the curve, with 95% pointwise intervals and a mark at each censoring.
 
         ``at_risk`` lists times at which to write the number at risk under the axes, or is True for
@@ -254,7 +250,9 @@ class StepEstimate(Groupable):
         write_at_risk(ax, at_risk, [(self._counts, color, label)])
         return ax
 
-    def _draw_among(self, ax: Axes, name: str, interval: bool, marks: bool, dashes: str) -> str:
+    def _draw_among(
+        self, ax: style.Axes, name: str, interval: bool, marks: bool, dashes: str
+    ) -> str:
         from matplotlib.colors import to_hex
 
         first = len(ax.lines)

@@ -60,12 +60,8 @@ class DiscreteChain(Result):
                 f"matrix must be square, with two or more states. Its shape is {p.shape}."
             )
         total = p.sum(axis=1)
-        checks.refuse(
-            np.abs(total - 1) > 1e-9,
-            "matrix does not add up to 1",
-            "Each row is one starting state.",
-            total,
-        )
+        mend = "Each row is one starting state."
+        checks.refuse(np.abs(total - 1) > 1e-9, "matrix does not add up to 1", mend, total)
         given = range(len(p)) if states is None else states
         names = list(given) if np.iterable(given) else []
         if not (all(map(checks.is_label, names)) and len(set(names)) == len(names) == len(p)):
@@ -203,8 +199,7 @@ def fit_chain(*paths: ArrayLike, missing: str = "refuse") -> ChainFit:
     if not visits.all():
         raise FitError(
             f"No step starts from {states[int(visits.argmin())]!r}, so its row cannot be "
-            f"estimated. "
-            "If it is absorbing, repeat it at the end of a path."
+            "estimated. If it is absorbing, repeat it at the end of a path."
         )
     fit = ChainFit(DiscreteChain(counts / visits[:, None], states), counts)
     object.__setattr__(fit, "dropped", sum(path.count(None) for path in named))

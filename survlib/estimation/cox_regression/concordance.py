@@ -1,7 +1,5 @@
 """Harrell's C: how often the life that died had the higher fitted risk."""
 
-from __future__ import annotations
-
 import numpy as np
 import pandas as pd
 

@@ -1,7 +1,5 @@
 """The exact rule for tied deaths: which of all the possible sets of d lives died?"""
 
-from __future__ import annotations
-
 import numpy as np
 
 from survlib.core.checks import Floats

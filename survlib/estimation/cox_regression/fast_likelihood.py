@@ -1,7 +1,5 @@
 """The formulas of ``partial_likelihood``, by running totals that visit each life only once."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -5,8 +5,6 @@ each. These loops visit every life at every death, so `cox` uses ``fast_likeliho
 tests hold equal to them.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from survlib.core.checks import Flags, Floats

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,6 @@ from survlib.core.checks import CheckedLives, Floats, Ints, Values
 from survlib.estimation.cox_regression.fast_likelihood import Sums
 from survlib.estimation.predictions import PredictedCurves
 from survlib.estimation.step_curves import look_up, ratio
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MAX_SHOWN = 10
 
@@ -143,8 +139,8 @@ class CoxPrediction(PredictedCurves):
         return f"Survival predicted by a Cox model{some}"
 
     def plot(
-        self, ax: Axes | None = None, *, label: str | None = None, interval: bool = False
-    ) -> Axes:
+        self, ax: style.Axes | None = None, *, label: str | None = None, interval: bool = False
+    ) -> style.Axes:
         """Draw a curve for each life, with 95% pointwise intervals if asked.
 
         Several lives are named by their rows of the covariates, after any ``label``.

@@ -1,7 +1,5 @@
 """The residuals of a Cox model, for the lives in its risk sets and in standardised units."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from survlib.core.checks import Floats

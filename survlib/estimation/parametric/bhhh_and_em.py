@@ -1,7 +1,5 @@
 """BHHH and EM steps for a law of mortality, to set beside Newton's. Fits never rely on them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -141,7 +141,7 @@ class Family(ABC):
         return total
 
 
-class ConstantForce(Family):
+class ConstantRate(Family):
     names = levels = ("rate",)
 
     def start(self) -> list[float]:
@@ -404,7 +404,7 @@ _SPECIAL_CASES: dict[Any, tuple[Any, ...]] = {
     lifetimes.Makeham: (lifetimes.Gompertz,),
 }
 _FAMILIES: dict[Any, Any] = dict.fromkeys(LOG_TIME_LAWS, LogTime) | {
-    lifetimes.Exponential: ConstantForce,
+    lifetimes.Exponential: ConstantRate,
     lifetimes.Gompertz: _Gompertz,
     lifetimes.Makeham: PlusConstant,
     lifetimes.Thatcher: PlusConstant,

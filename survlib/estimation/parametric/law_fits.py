@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,9 +18,6 @@ from survlib.estimation.parametric.families import family_of
 from survlib.estimation.parametric.likelihood import Likelihood, ParametricFit, fitted, sample_of
 from survlib.estimation.sandwich import clusters_of
 from survlib.lifetimes import SurvivalModel
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @named_columns
@@ -189,7 +185,7 @@ class LawFit(ParametricFit):
     def _heading(self) -> str:
         return self._described(f"{type(self.model).__name__} law")
 
-    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    def plot(self, ax: style.Axes | None = None, *, label: str | None = None) -> style.Axes:
         """Draw the fitted survival function over the times observed, from the first entry."""
         ax, sample = style.survival_axes(ax), self._likelihood.family.sample
         t = np.linspace(sample.entry.min(), sample.exits.max(), 300)

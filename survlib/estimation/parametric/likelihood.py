@@ -101,13 +101,14 @@ class Likelihood:
 
     def scores(self, point: Floats) -> Floats:
         """Return each life's share of the score, times its weight, with a row to a parameter."""
-        sample, k = self.family.sample, len(self.family.names)
-        found = np.zeros((point.size, sample.weights.size))
-        for i, slope in self.terms(point, sample, self.z).first.items():
-            if i < k:
-                found[i] = sample.weights * slope
-            else:
-                found[k:] = self.z * (sample.weights * slope)
+        found, k = np.zeros((point.size, self.z.shape[1])), len(self.family.names)
+        for rows, lives in self.family.sample.parts:
+            z = self.z[:, rows]
+            for i, slope in self.terms(point, lives, z).first.items():
+                if i < k:
+                    found[i, rows] = lives.weights * slope
+                else:
+                    found[k:, rows] = z * (lives.weights * slope)
         return found
 
     def public(self, point: Floats) -> tuple[Floats, Floats]:

@@ -27,7 +27,7 @@ from survlib.estimation.covariates import (
 from survlib.estimation.parametric.derivatives import Jet
 from survlib.estimation.parametric.families import (
     LOG_TIME_LAWS,
-    ConstantForce,
+    ConstantRate,
     Family,
     Jets,
     LogTime,
@@ -64,7 +64,7 @@ class _Accelerated(LogTime):
         return super().model(values if self.normal else np.r_[1 / values[1], np.exp(values[0])])
 
 
-class _AcceleratedExponential(ConstantForce):
+class _AcceleratedExponential(ConstantRate):
     """The intercept is minus the log of the rate."""
 
     names = levels = signed = ("intercept",)
