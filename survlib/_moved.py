@@ -10,6 +10,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
+from survlib.teaching.chapter_files import book_folder
+
 MOVED = {
     "core.pointwise": ["core.checks"],
     "estimation.ascents": ["estimation.parametric.bhhh_and_em"],
@@ -90,6 +92,10 @@ class _OldPaths(MetaPathFinder, Loader):
     """Make a module that has no file, and that forwards every name."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        if name == "survlib.book":  # a wheel has this folder, but an editable install does not
+            spec = ModuleSpec(name, None)
+            spec.submodule_search_locations = [str(book_folder())]
+            return spec
         moved = name.startswith("survlib.") and name.removeprefix("survlib.") in MOVED
         return ModuleSpec(name, self) if moved else None
 

@@ -69,6 +69,10 @@ def test_an_old_path_gives_the_same_objects_however_it_is_reached():
 import sys
 import survlib as sl
 assert sl.estimation.product_limit.kaplan_meier is sl.kaplan_meier
+from survlib.exercises.long09_cox import bank
+from survlib.labs.lab09_cox import lab
+assert bank.exercises[0] == sl.exercises.catalogue()[bank.exercises[0].id]
+assert lab.tasks == sl.labs.lab_of(9).tasks
 from survlib.experience.adherence import *
 assert graduation_tests is sl.graduation_tests
 from survlib.teaching.markup import *

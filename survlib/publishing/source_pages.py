@@ -25,7 +25,13 @@ HEADING = "In the library"
 """The section of a chapter that names the functions which it teaches."""
 _LIBRARY = Path(survlib.__file__).parent
 _REFERENCE = "chapters/reference"
-_MOVED_OUT = ("exercises/common.py", "labs/common.py")  # now in the book, but their pages remain
+# A module that has moved keeps its page, which shows the file that took its place.
+_MOVED = {
+    "core/pointwise.py": _LIBRARY / "core/checks.py",
+    "estimation/parametric/predictions.py": _LIBRARY / "estimation/predictions.py",
+    "experience/graduation_by_formula.py": _LIBRARY / "experience/graduation_by_polynomial.py",
+    "experience/graduation_by_smoothing.py": _LIBRARY / "experience/graduation_by_spline.py",
+} | {name: book_folder() / name for name in ("exercises/common.py", "labs/common.py")}
 _UNLISTED = ("book/*/*", "publishing/*")
 
 
@@ -84,7 +90,7 @@ def _listing(app: Sphinx, path: Path, modules: dict[str, Path]) -> str:
         address = app.builder.get_relative_uri(_page(path), _page(modules[name[1]]))
         return f'<a href="{address}">{name[0]}</a>'
 
-    file = path if path.exists() else book_folder() / path.relative_to(_LIBRARY)
+    file = _MOVED.get(path.relative_to(_LIBRARY).as_posix(), path)
     html = PygmentsBridge().highlight_block(file.read_text("utf-8"), "python", linespans="line")
     html = re.sub(r'<span class="nn">([\w.]+)</span>', linked, html)
     # Names, punctuation and spaces are most of the markup, and need no colour.
@@ -97,7 +103,7 @@ def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     if app.builder.name != "html" or not reference.exists():
         return
     modules = _modules()
-    for path in [*modules.values(), *(_LIBRARY / name for name in _MOVED_OUT)]:
+    for path in [*modules.values(), *(_LIBRARY / name for name in _MOVED)]:
         written = Path(app.outdir, f"{_page(path)}.html")
         if written.exists() and written.stat().st_mtime >= reference.stat().st_mtime:
             continue
