@@ -1,7 +1,5 @@
 """The ``survlib`` command."""
 
-from __future__ import annotations
-
 import argparse
 import re
 from collections.abc import Sequence

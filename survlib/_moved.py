@@ -1,7 +1,5 @@
 """Keep released import paths working after their code has moved."""
 
-from __future__ import annotations
-
 import sys
 from functools import partial
 from importlib import import_module

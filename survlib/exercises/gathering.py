@@ -1,7 +1,5 @@
 """Gather a book's exercises from its modules, numbered as its chapters now are."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 

@@ -1,7 +1,5 @@
 """Gather a book's labs from its modules, each with the tasks that its notebook sets."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from functools import cache

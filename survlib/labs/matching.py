@@ -1,7 +1,5 @@
 """Compare an answer with the right one, in whatever form it comes, and write either down."""
 
-from __future__ import annotations
-
 import inspect
 import textwrap
 from collections.abc import Mapping, ValuesView

@@ -1,7 +1,5 @@
 """A lab's one source, and what is read from it: the blanks, the model answers and the marks."""
 
-from __future__ import annotations
-
 import re
 
 from survlib.core.errors import DataError

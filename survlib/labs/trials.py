@@ -1,7 +1,5 @@
 """Try a student's function on many inputs, and explain the smallest on which it fails."""
 
-from __future__ import annotations
-
 import contextlib
 import copy
 import dis

@@ -1,7 +1,5 @@
 """Rated lives: a model's force multiplied by a number, or read at another age."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

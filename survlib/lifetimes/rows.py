@@ -1,7 +1,5 @@
 """Checks on columns with a row for each age or year, from which no row can be dropped."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

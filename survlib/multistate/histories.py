@@ -1,7 +1,5 @@
 """Check a table of histories: a row for each stay that a life makes in a state."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 from typing import Any

@@ -1,7 +1,5 @@
 """The parts of the book that Sphinx derives from the rest: reference, formula sheet and index."""
 
-from __future__ import annotations
-
 import importlib
 import inspect
 import pkgutil

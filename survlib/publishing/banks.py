@@ -3,8 +3,6 @@
 They are scripts and not JSON, because a page opened from disk may load only scripts.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from pathlib import Path

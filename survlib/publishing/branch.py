@@ -1,7 +1,5 @@
 """Commit a book's exported notebooks to the branch that its launch buttons open."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 import tempfile

@@ -1,7 +1,5 @@
 """Have a page load one style sheet and one script before it is drawn, in place of thirty."""
 
-from __future__ import annotations
-
 import re
 import zlib
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Copy a book for a student or for a new author, or its labs to an nbgrader course."""
 
-from __future__ import annotations
-
 import re
 import secrets
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Give each page its download and its launch buttons, and the site a wheel of its own edition."""
 
-from __future__ import annotations
-
 import json
 import os
 import shutil

@@ -1,7 +1,5 @@
 """Fit a build to its edition: its pages, its links, and what must be built again."""
 
-from __future__ import annotations
-
 import json
 import os
 import shutil

@@ -1,7 +1,5 @@
 """Turn a MyST page into plain Jupyter Markdown, for every notebook that a reader is given."""
 
-from __future__ import annotations
-
 import base64
 import mimetypes
 import posixpath

@@ -1,7 +1,5 @@
 """The Sphinx extension that ``_config.yml`` loads: it fits Jupyter Book to this book."""
 
-from __future__ import annotations
-
 import base64
 import copy
 import hashlib

@@ -1,7 +1,5 @@
 """Typeset each page's formulas as it is written, in place of loading MathJax."""
 
-from __future__ import annotations
-
 from html import escape
 from typing import Any
 

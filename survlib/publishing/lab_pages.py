@@ -1,7 +1,5 @@
 """Show each lab as a page, with its answers folded and the student's version to download."""
 
-from __future__ import annotations
-
 from sphinx.application import Sphinx
 
 from survlib.labs import lab_of, notebooks

@@ -1,7 +1,5 @@
 """Find an offline copy of MathJax, which the tests compare with the book's own typesetting."""
 
-from __future__ import annotations
-
 import importlib.util
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Find an author's mistakes before anything is built or handed out."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from pathlib import Path

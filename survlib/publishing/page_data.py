@@ -3,8 +3,6 @@
 ``static/later.js`` loads the file as soon as the page is drawn.
 """
 
-from __future__ import annotations
-
 import itertools
 import zlib
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Have Sphinx run the chapters side by side, for which Jupyter Book has no switch."""
 
-from __future__ import annotations
-
 import multiprocessing
 import os
 import re

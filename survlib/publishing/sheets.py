@@ -1,7 +1,5 @@
 """Printable problem sheets and their keys, each a single file that opens offline."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Number a chapter's sections, and link them to their exercises and to the glossary."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from pathlib import Path

@@ -3,8 +3,6 @@
 Sphinx's own viewcode leaves out inherited methods and properties, which are much of survlib.
 """
 
-from __future__ import annotations
-
 import inspect
 import pkgutil
 import re

@@ -1,7 +1,5 @@
 """Fit the theme to the book: its scripts, its tables and the switch that hides code."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 from typing import Any

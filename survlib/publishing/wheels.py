@@ -1,7 +1,5 @@
 """Make a wheel of the installed library with one book inside it. It needs no source or network."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import io

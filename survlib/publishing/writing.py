@@ -1,7 +1,5 @@
 """Write files so that none is ever left half written, and no work of the user's is replaced."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from collections.abc import Mapping, Sequence

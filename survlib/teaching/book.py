@@ -3,8 +3,6 @@
 docs/editions.md gives the rules. The installed book is found in the same way as any other.
 """
 
-from __future__ import annotations
-
 import importlib
 import os
 import re

@@ -1,7 +1,5 @@
 """Read a page of the book, be it a notebook or Markdown: its cells, text, title and number."""
 
-from __future__ import annotations
-
 import json
 import re
 from pathlib import Path

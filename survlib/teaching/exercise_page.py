@@ -1,7 +1,5 @@
 """An exercise as HTML for the built book. ``static/controls.js`` makes its controls work."""
 
-from __future__ import annotations
-
 import re
 import zlib
 from collections.abc import Callable

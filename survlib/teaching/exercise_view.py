@@ -1,7 +1,5 @@
 """An exercise in whichever medium the cell is being run for."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,7 +1,5 @@
 """An exercise as ipywidgets, for a running notebook."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from html import escape
 from typing import Any

@@ -3,8 +3,6 @@
 ``static/marking.js`` does the same. ``tests/teaching/follow_cases.json`` holds the two together.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from string import ascii_lowercase

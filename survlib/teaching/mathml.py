@@ -1,7 +1,5 @@
 """Typeset TeX as MathML, which a browser lays out with no script and a screen reader can read."""
 
-from __future__ import annotations
-
 import base64
 import json
 import re

@@ -1,7 +1,5 @@
 """Which of the three media the kernel is drawing for, and the display hook that follows it."""
 
-from __future__ import annotations
-
 import os
 from abc import ABC, abstractmethod
 from typing import Any

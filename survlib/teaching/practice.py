@@ -1,7 +1,5 @@
 """A mixed paper that is marked at the end. ``static/practice.js`` runs it on the page."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from html import escape

@@ -1,7 +1,5 @@
 """A practice paper as ipywidgets, for a running notebook."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Collection, Mapping
 from html import escape

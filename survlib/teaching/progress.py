@@ -3,8 +3,6 @@
 The format is described in docs/progress.md, and ``static/progress.js`` is its counterpart.
 """
 
-from __future__ import annotations
-
 import json
 import math
 import os

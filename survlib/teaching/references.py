@@ -1,7 +1,5 @@
 """Make a page's links and numbers true of an edition that drops or renumbers chapters."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 

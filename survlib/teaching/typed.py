@@ -1,7 +1,5 @@
 """Read a number as a person types it. ``static/typed.js`` does the same on the page."""
 
-from __future__ import annotations
-
 import math
 import re
 

@@ -1,7 +1,5 @@
 """Text for ipywidgets, with its formulas as MathML, since not every program typesets a widget."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 from functools import cache
