@@ -18,8 +18,10 @@ from survlib.teaching.book import Book, book_in_use
 
 def _report(folder: Path, written: list[Path], kept: list[Path]) -> None:
     print(f"Wrote {len(written)} file{'s' * (len(written) != 1)} in {folder}.")
-    for path in kept:
+    for path in kept[:10]:
         print(f"Kept your {path}. Rename it and run this again to get the book's.")
+    if kept[10:]:
+        print(f"Kept {len(kept) - 10} more that differ. To get them all afresh, name a new folder.")
 
 
 def _book(arguments: argparse.Namespace) -> Book:
@@ -79,7 +81,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         "--author", action="store_true", help="copy the whole source, as an edition of your own"
     )
     whose.add_argument(
-        "--seed", type=_seed, default=0, help="a number or word that gives the labs their own data"
+        "--seed", type=_seed, help="a number or word that gives the labs their own data"
     )
     copy.set_defaults(run=_copy)
 

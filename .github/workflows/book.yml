@@ -45,7 +45,8 @@ jobs:
           .venv/bin/survlib push-notebooks
         env:
           SURVLIB_SITE: ${{ steps.pages.outputs.base_url }}
-          SURVLIB_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+          # Colab and Binder cannot open a private repository, so then there are no buttons.
+          SURVLIB_REPOSITORY: ${{ !github.event.repository.private && github.event.repository.html_url || '' }}
           SURVLIB_HUB: ${{ vars.HUB }}
       - uses: actions/download-artifact@v4
         with:

@@ -14,7 +14,7 @@ MARKER = re.compile(r"^([ \t]*)#*[ \t]*(BEGIN|END)[ \t]+SOLUTION[ \t#]*$", re.M 
 # Whatever looks as if it were meant to hide something must do so, or else be refused.
 _ATTEMPT = re.compile(
     r"^.*(?:(?i:#\W*(?:begin|start|end)\W*(?:solution|answer)\W*$)"
-    r"|#\W*(?:BEGIN|START|END)\b|\b(?:BEGIN|END)\W*SOL|#.*\bSOLUTION).*",
+    r"|#\W*(?:BEGIN|START|END)\b|\b(?:BEGIN|END)\W*(?:SOL|MARK)|#.*\bSOLUTION).*",
     re.M,
 )
 _SOLUTION = re.compile(r"^([ \t]*)### BEGIN SOLUTION\n(.*?)^[ \t]*### END SOLUTION$", re.M | re.S)

@@ -13,8 +13,8 @@ from sphinx.util.docutils import SphinxDirective
 
 import survlib
 from survlib.teaching.book import Book, book_in_use
-from survlib.teaching.chapter_files import chapter_text, is_numbered, text_of
-from survlib.teaching.references import LINK, fitted_page, linked_page
+from survlib.teaching.chapter_files import is_numbered, text_of
+from survlib.teaching.references import fitted_page, glossary
 
 _EPONYM = re.compile(r"([A-Z][\w-]+)['’]s? ")
 _NOT_INDEXED = re.compile(r"Summary|Exercises|Derivations?|In the source|Further|Where the|Answer")
@@ -83,18 +83,6 @@ def formula_sheet(opening: str, book: Book) -> str:
         if summary := re.search(r"^## Summary *\n(.*?)(?=^## |\Z)", text, re.M | re.S):
             sheet.append(f"\n## {title}\n{summary[1]}\nSee [{title}]({path.name}).\n")
     return "".join(sheet)
-
-
-def glossary(text: str, book: Book) -> str:
-    """Leave out each term that only a dropped chapter teaches, unless another chapter uses it."""
-    used = " ".join(map(chapter_text, book.chapters.values())).casefold()
-
-    def kept(entry: re.Match[str]) -> str:
-        homes = [linked_page(link, "chapters/glossary") for link in LINK.finditer(entry[2])]
-        is_needed = not homes or any(map(book.page_named, homes)) or entry[1].casefold() in used
-        return entry[0] if is_needed else ""
-
-    return re.sub(r"^(\w.*)\n((?:  .*\n)+)\n?", kept, text, flags=re.M)
 
 
 _DERIVED = {"chapters/formulas": formula_sheet, "chapters/glossary": glossary}

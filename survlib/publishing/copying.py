@@ -1,22 +1,24 @@
 """Copy a book for a student or for a new author, or its labs to an nbgrader course."""
 
+import json
 import re
 import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
 from survlib.core.errors import DataError
-from survlib.labs import OWN_DATA_FILE, YOUR_ID, Lab, notebooks
-from survlib.publishing.exporting import exported, exported_name, reader_notebook
+from survlib.labs import OWN_DATA, OWN_DATA_FILE, YOUR_ID, Lab, notebooks
+from survlib.publishing.exporting import exported, exported_name, reader_notebook, theorems_named
 from survlib.publishing.mistakes import check_book
 from survlib.publishing.wheels import wheel_of
-from survlib.publishing.writing import update_folder, write_whole
+from survlib.publishing.writing import Folder, write_whole
 from survlib.teaching.book import CHECKS, EDITION, VARIABLE, Book, book_in_use
 from survlib.teaching.chapter_files import as_bytes, book_folder
 from survlib.teaching.questions import Bank
-from survlib.teaching.references import fitted_text
+from survlib.teaching.references import fitted_text, glossary
 
 Files = dict[str, bytes]
+_SEED, _CONFIG = ".survlib-seed", "nbgrader_config.py"
 _WORKFLOW = Path(__file__).parent / "templates" / "publish.yml"
 _EDITION = """\
 # Readers' progress is saved under this id, so do not change it once they have begun.
@@ -24,7 +26,7 @@ id = "{}"
 
 # The labs whose model answers are kept off the site and out of students' copies, by the
 # names of their files, as in ["09-cox"].
-withhold = []
+withhold = {}
 """
 _COURSE_SETTINGS = f"""\
 import os
@@ -66,7 +68,8 @@ def source_files(book: Book, withheld: Iterable[str] = ()) -> Files:
 
 def _linked_to_notebooks(text: str, page: str, book: Book) -> bytes:
     """Return a page of MyST for a student's copy, in which every chapter is a notebook."""
-    text = fitted_text(text, page, book)
+    text = glossary(text, book) if page == "chapters/glossary" else text
+    text = theorems_named(fitted_text(text, page, book), page, book)
     for name in book.chapters:
         text = text.replace(f"{name}.md)", f"{name}.ipynb)").replace(
             f"{name}.md#", f"{name}.ipynb#"
@@ -107,11 +110,11 @@ def student_files(book: Book, seed: int | str = 0, *, alone: bool = False) -> Fi
 
 
 def copy_book(
-    folder: Path, seed: int | str = 0, book: Book | None = None
+    folder: Path, seed: int | str | None = None, book: Book | None = None
 ) -> tuple[list[Path], list[Path]]:
     """Make a student's copy, or bring one up to date. Return the files written, and those kept.
 
-    The labs are the student's versions, on the data of ``seed``.
+    The labs are the student's versions, on the data of ``seed``: by default, the copy's last.
     """
     book = book or book_in_use()
     if (folder / "_toc.yml").is_file():
@@ -121,7 +124,10 @@ def copy_book(
         if there.id != book.id:
             held = f"the edition {there.id!r}" if there.id else "the stock book"
             raise DataError(f"{folder} holds a copy of {held}. Name another folder.")
-    return update_folder(folder, student_files(book, seed), tidy=[""])
+    if seed is None:
+        seed = json.loads((folder / _SEED).read_bytes()) if (folder / _SEED).is_file() else 0
+    files = student_files(book, seed) | ({_SEED: json.dumps(seed).encode()} if seed else {})
+    return Folder(folder, "copy").update(files, tidy=[""])
 
 
 def start_edition(folder: Path, book: Book) -> list[Path]:
@@ -138,7 +144,8 @@ def start_edition(folder: Path, book: Book) -> list[Path]:
     files |= {name_of_wheel: wheel, "requirements.txt": f"./{name_of_wheel}[book]\n".encode()}
     files[".github/workflows/publish.yml"] = _WORKFLOW.read_bytes()
     # It comes last, so that a copy that was cut short can be run again.
-    files[EDITION] = _EDITION.format(f"{name or 'edition'}-{secrets.token_hex(3)}").encode()
+    id = f"{name or 'edition'}-{secrets.token_hex(3)}"
+    files[EDITION] = _EDITION.format(id, json.dumps(sorted(book.withheld))).encode()
     wanted = {folder / name: content for name, content in files.items()}
     if (folder / ".gitignore").exists():
         del wanted[folder / ".gitignore"]
@@ -155,15 +162,34 @@ def make_course(
     """Write nbgrader's settings, and each chapter's lab as the source of an assignment."""
     book = book or book_in_use()
     check_book(book)
-    pinned = "" if book.source == book_folder() else str(book.source)
-    files, assignments = {"nbgrader_config.py": _COURSE_SETTINGS.format(repr(pinned)).encode()}, []
+    course, pinned = (
+        Folder(folder, "course"),
+        "" if book.source == book_folder() else str(book.source),
+    )
+    settings = (folder / _CONFIG).read_text("utf-8") if course.is_users(_CONFIG) else ""
+    if (
+        settings
+        and (pinned or VARIABLE in settings)
+        and repr(pinned) not in settings.replace('""', "''")
+    ):
+        raise DataError(
+            f"{folder / _CONFIG} would mark with another book's checks. Use a new folder, or have "
+            f'it set os.environ["{VARIABLE}"] = {pinned!r}.'
+        )
+    files, assignments = {_CONFIG: _COURSE_SETTINGS.format(repr(pinned)).encode()}, []
     for name in [book.lab_named(given) for given in chapters] or book.labs:
         place = f"source/{notebooks.assignment_name(name, book)}/"
         # Students may have been told to use their ids, so a later run leaves that rule in force.
-        is_own = own_data or (folder / place / OWN_DATA_FILE).exists()
+        is_own = own_data or OWN_DATA in settings or (folder / place / OWN_DATA_FILE).exists()
         lab = notebooks.with_seed(notebooks.source(name, book), YOUR_ID if is_own else 0)
-        files[f"{place}{name}.ipynb"] = as_bytes(exported(lab, f"labs/{name}", book, alone=True))
+        file = f"{place}{name}.ipynb"
+        if is_own and course.is_users(file) and YOUR_ID not in (folder / file).read_text("utf-8"):
+            raise DataError(
+                f"Your {folder / file} does not ask for the student's id. Give it the line "
+                f"seed = {YOUR_ID!r}, or delete it, and run this again."
+            )
+        files[file] = as_bytes(exported(lab, f"labs/{name}", book, alone=True))
         if is_own:
             files[place + OWN_DATA_FILE] = _OWN_DATA
         assignments.append(place)
-    return update_folder(folder, files, tidy=assignments)
+    return course.update(files, tidy=assignments)

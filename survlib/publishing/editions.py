@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx_external_toc.api import Document, FileItem
 
@@ -26,7 +27,7 @@ _FOR_A_STUDENT = (
     "This is a student's copy, so the site shows the book's own labs, and not your work in them. "
     "To publish labs of your own, start from `survlib copy FOLDER --author`."
 )
-_DERIVED = ("_sources", "_images", "_static/banks", "_static/data")
+_DERIVED = ("_sources", "_downloads", "_images", "_static/banks", "_static/data")
 
 
 @contextmanager
@@ -90,7 +91,7 @@ def files_behind(book: Book, page: str, text: str = "") -> list[Path]:
     A chapter can do without the module of another's exercises, unless something refers to it.
     """
     own = _own_files(book)
-    if page.removeprefix("chapters/") in book.chapters:
+    if book.is_chapter(page):
         exercises = exercises_of(book).values()
         used = {file_of(e) for e in exercises if page == f"chapters/{e.chapter}" or e.id in text}
         others = book.unmentioned(set(map(file_of, exercises)) - used)
@@ -122,6 +123,20 @@ def _order_labs(app: Sphinx, config: Config) -> None:
             site_map.update({page: Document(page) for page in pages})
 
 
+def _guard_answers(app: Sphinx, env: BuildEnvironment) -> None:
+    """Stop if a page has taken in a withheld lab's own file, as a download or a listing."""
+    book = book_in_use()
+    for page, paths in env.dependencies.items():
+        used = {os.path.normpath(book.root / path) for path in paths}
+        for name in book.withheld:
+            if str(book.labs[name]) in used and page != f"labs/{name}":
+                with stopping_plainly():
+                    raise DataError(
+                        f"{env.doc2path(page)} would publish {book.labs[name]}, answers and all. "
+                        "Link to the lab in the usual way: its page offers it with blanks."
+                    )
+
+
 def _remind(app: Sphinx, error: Exception | None) -> None:
     book = book_in_use()
     said = reminders(book) if book.source == book.root else [_FOR_A_STUDENT] * bool(book.labs)
@@ -136,4 +151,5 @@ def register(app: Sphinx) -> None:
     app.connect("config-inited", _order_labs, priority=950)
     app.connect("builder-inited", _clear_old_pages, priority=50)
     app.connect("source-read", _fit_source, priority=50)
+    app.connect("env-updated", _guard_answers)
     app.connect("build-finished", _remind, priority=999)

@@ -175,8 +175,13 @@ class _Exporter:
 
 def exported_name(page: str, book: Book) -> str:
     """Return a page's file as a reader gets it: a chapter is a notebook, however it was written."""
-    is_chapter = page.startswith("chapters/") and page.removeprefix("chapters/") in book.chapters
-    return page + (".ipynb" if is_chapter else book.pages[page].suffix)
+    return page + (".ipynb" if book.is_chapter(page) else book.pages[page].suffix)
+
+
+def theorems_named(text: str, page: str, book: Book) -> str:
+    """Spell out each reference to a theorem, since an exported chapter has no labels."""
+    exporter = _Exporter(book, page, alone=False)
+    return _ROLE.sub(lambda role: exporter.role(role) if role[1] == "prf:ref" else role[0], text)
 
 
 def plain_markdown(text: str, page: str, book: Book) -> str:
@@ -215,7 +220,7 @@ def exported(notebook: Notebook, page: str, book: Book, *, alone: bool) -> Noteb
 
 def reader_notebook(page: str, book: Book, *, alone: bool, seed: int | str = 0) -> Notebook:
     """Return a chapter, or a lab with its blanks, as a reader gets it."""
-    if page.startswith("labs/") and page.removeprefix("labs/") in book.labs:
+    if book.is_lab(page):
         notebook = notebooks.student_version(page, seed, book)
     else:
         notebook = fitted_page(page, book)

@@ -57,7 +57,7 @@ def _check_pages(book: Book) -> None:
     known = exercises_of(book)
     for page, path in book.pages.items():
         is_in_labs = page.startswith("labs/")
-        if is_in_labs and page.removeprefix("labs/") in book.labs:
+        if book.is_lab(page):
             continue
         for cell in read_page(path)["cells"]:
             is_code = cell["cell_type"] == "code"

@@ -7,9 +7,6 @@ from pathlib import Path
 
 from survlib.core.errors import DataError
 
-RECORD = ".survlib-written.json"
-"""The checksum of each file as it was written, by which an untouched one is known later."""
-
 
 def checksum(content: bytes) -> str:
     """Return a checksum that survives Git's changes to the ends of lines."""
@@ -36,42 +33,44 @@ def write_whole(files: Mapping[Path, bytes]) -> None:
             draft.unlink()
 
 
-def _recorded(folder: Path) -> dict[str, str]:
-    try:
-        return dict(json.loads((folder / RECORD).read_bytes()))
-    except (OSError, ValueError, TypeError):  # then every file counts as the user's
-        return {}
+class Folder:
+    """A folder that a command writes, with the checksum of each file as that command left it."""
 
+    def __init__(self, path: Path, command: str) -> None:
+        if path.exists() and not path.is_dir():
+            raise DataError(f"{path} is a file. Name a folder.")
+        self.path, self._record = path, path / f".survlib-{command}.json"
+        try:
+            self._written = dict(json.loads(self._record.read_bytes()))
+        except (OSError, ValueError, TypeError):  # then every file counts as the user's
+            self._written = {}
 
-def update_folder(
-    folder: Path, files: Mapping[str, bytes], tidy: Sequence[str] = ()
-) -> tuple[list[Path], list[Path]]:
-    """Write each file that is missing, or that is still just as an earlier run left it.
+    def _found(self, name: str) -> str | None:
+        path = self.path / name
+        if path.is_symlink() or path.is_dir():
+            return "not a file"
+        return checksum(path.read_bytes()) if path.exists() else None
 
-    Such files are removed if they are no longer wanted and their names start as one of ``tidy``.
-    Return the files written, and the user's files that were kept in place of ours.
-    """
-    if folder.exists() and not folder.is_dir():
-        raise DataError(f"{folder} is a file. Name a folder.")
-    record, new, kept = _recorded(folder), {}, []
+    def is_users(self, name: str) -> bool:
+        """Say whether there is a file of this name that is not just as the command left it."""
+        return self._found(name) not in (None, self._written.get(name))
 
-    def found(name: str) -> str:
-        path = folder / name
-        return checksum(path.read_bytes()) if path.is_file() and not path.is_symlink() else "other"
+    def update(
+        self, files: Mapping[str, bytes], tidy: Sequence[str] = ()
+    ) -> tuple[list[Path], list[Path]]:
+        """Write files, except over the user's. Return those written, and the user's that were kept.
 
-    for name, content in files.items():
-        path, wanted = folder / name, checksum(content)
-        if not path.exists() and not path.is_symlink():
-            new[path] = content
-        elif found(name) != wanted:
-            if found(name) != record.get(name):
-                kept.append(path)
-                continue
-            new[path] = content
-        record[name] = wanted
-    unwanted = [name for name in record if name not in files and name.startswith(tuple(tidy))]
-    stale = [name for name in unwanted if record.pop(name) == found(name) and ".." not in name]
-    write_whole(new | {folder / RECORD: json.dumps(record, indent=0, sort_keys=True).encode()})
-    for name in stale:
-        (folder / name).unlink()
-    return list(new), kept
+        Untouched files that are no longer wanted go, if their names start as one of ``tidy`` does.
+        """
+        wanted = {name: checksum(content) for name, content in files.items()}
+        changed = [name for name in files if self._found(name) != wanted[name]]
+        kept = list(filter(self.is_users, changed))
+        new = {self.path / name: files[name] for name in changed if name not in kept}
+        unwanted = [name for name in self._written.keys() - files if name.startswith(tuple(tidy))]
+        stale = [name for name in unwanted if not self.is_users(name) and ".." not in name]
+        record = {k: v for k, v in self._written.items() if k not in unwanted}
+        record |= {name: wanted[name] for name in files if name not in kept}
+        write_whole(new | {self._record: json.dumps(record, indent=0, sort_keys=True).encode()})
+        for name in stale:
+            (self.path / name).unlink(missing_ok=True)
+        return list(new), [self.path / name for name in kept]

@@ -32,6 +32,7 @@ VARIABLE, SITE = "SURVLIB_BOOK", "SURVLIB_SITE"
 EDITION, CHECKS = "edition.toml", "checks"
 _SUFFIXES = (".rst", ".md", ".ipynb")  # of two files with one name, the later is the page
 _STRAY = re.compile(r"(^|/)(\.|__pycache__|ruff\.toml)|~$|\.bak$|progress\.json$")
+_PICTURE = re.compile(rb"(?<![\w./-])[\w./-]{1,200}\.(?:png|jpe?g|svg|gif|ico|webp|bib)\b")
 _Kind = TypeVar("_Kind")
 
 
@@ -181,9 +182,21 @@ class Book:
         paths = [path for folder in folders for path in self.source.glob(f"{folder}/**/*")]
         paths = [path for path in paths if path.suffix not in _SUFFIXES]
         paths += [self.source / name for name in ("LICENSE", "data/README.md", EDITION)]
+        for file in [self.root / "_config.yml", *self.pages.values()]:  # a picture kept elsewhere
+            mentions = _PICTURE.findall(file.read_bytes())
+            found = [(file.parent / name.decode()).resolve() for name in mentions]
+            paths += [path for path in found if self.source in path.parents]
         named = {path.relative_to(self.source).as_posix(): path for path in sorted(paths)}
         named |= {name: self.root / name for name in ("_config.yml", "_toc.yml")}
         return {k: path for k, path in named.items() if path.is_file() and not _STRAY.search(k)}
+
+    def is_chapter(self, page: str) -> bool:
+        """Say whether a page, such as ``chapters/09-cox``, is one of the chapters."""
+        return page in (f"chapters/{name}" for name in self.chapters)
+
+    def is_lab(self, page: str) -> bool:
+        """Say whether a page is one of the labs."""
+        return page in (f"labs/{name}" for name in self.labs)
 
     def chapter_named(self, name: str) -> str | None:
         """Return the present name of a chapter that may since have been renumbered."""

@@ -9,6 +9,7 @@ from survlib.teaching.chapter_files import (
     Notebook,
     book_folder,
     chapter_number,
+    chapter_text,
     is_numbered,
     read_page,
     slug,
@@ -111,3 +112,15 @@ def fitted(notebook: Notebook, page: str, book: Book) -> Notebook:
 def fitted_page(page: str, book: Book) -> Notebook:
     """Read one of a book's pages, fitted to it."""
     return fitted(read_page(book.pages[page]), page, book)
+
+
+def glossary(text: str, book: Book) -> str:
+    """Leave out each term that only a dropped chapter teaches, unless another chapter uses it."""
+    used = " ".join(map(chapter_text, book.chapters.values())).casefold()
+
+    def kept(entry: re.Match[str]) -> str:
+        homes = [linked_page(link, "chapters/glossary") for link in LINK.finditer(entry[2])]
+        is_needed = not homes or any(map(book.page_named, homes)) or entry[1].casefold() in used
+        return entry[0] if is_needed else ""
+
+    return re.sub(r"^(\w.*)\n((?:  .*\n)+)\n?", kept, text, flags=re.M)

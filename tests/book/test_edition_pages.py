@@ -115,6 +115,10 @@ def test_a_second_build_leaves_no_stale_key_or_withheld_answer(edition):
     assert holding(site, *editions.SECRETS) == []
     assert "Task 20.1" in (site / "labs/20-lapses.html").read_text("utf-8")
 
+    (edition / "index.md").write_text("# A course\n\n{download}`The lab <labs/20-lapses.ipynb>`")
+    assert "answers and all" in build(edition)[1].splitlines()[-1]
+    assert holding(site, *editions.SECRETS) == []
+
     replace(bank, "/ rate\n", "/ (rate - rate)\n")
     code, said = build(edition)
     assert code != 0 and "Traceback" not in said

@@ -33,7 +33,7 @@ def test_copy_keeps_a_student_s_work(tmp_path, capsys):
 
 def test_a_copy_with_no_record_is_all_the_student_s(tmp_path):
     main(["copy", str(tmp_path)])
-    (tmp_path / ".survlib-written.json").unlink()
+    (tmp_path / ".survlib-copy.json").unlink()
     before = (tmp_path / "labs" / LAB).read_bytes()
     main(["copy", str(tmp_path), "--seed", "ab1"])
     assert (tmp_path / "labs" / LAB).read_bytes() == before
@@ -100,3 +100,30 @@ def test_a_student_who_leaves_the_placeholder_is_told(monkeypatch):
     monkeypatch.setattr(sl.labs, "_seeds", {})
     with pytest.warns(sl.DataWarning, match="Put your student id"):
         sl.lab_data(6, "your id")
+
+
+def test_a_copy_keeps_its_seed_and_leaves_a_course_beside_it_alone(tmp_path):
+    main(["course", str(tmp_path), "6", "--own-data"])
+    course = contents(tmp_path)
+    main(["copy", str(tmp_path), "--seed", "ab1"])
+    main(["copy", str(tmp_path)])
+    assert course.items() <= contents(tmp_path).items()
+    assert "seed = 'ab1'" in (tmp_path / "labs" / LAB).read_text("utf-8")
+
+
+def test_a_course_whose_own_files_would_mark_otherwise_is_not_changed(tmp_path, capsys):
+    course = tmp_path / "course"
+    main(["copy", str(tmp_path / "edition"), "--author"])
+    main(["course", str(course), "6"])
+    (course / ".survlib-course.json").unlink()
+    (course / "nbgrader_config.py").write_text("c = get_config()")
+    before = contents(course)
+    for option, reply in [
+        ("--own-data", "seed = 'your id'"),
+        (f"--from={tmp_path}/edition", "another book"),
+    ]:
+        with pytest.raises(SystemExit):
+            main(["course", str(course), "6", option])
+        assert reply in capsys.readouterr().err and contents(course) == before
+    main(["course", str(course), "7"])
+    assert (course / "source" / "lab07").is_dir()

@@ -17,10 +17,10 @@ from survlib.exercises import Bank, Exercise
 from survlib.exercises.gathering import exercises_of
 from survlib.labs import notebooks
 from survlib.labs.gathering import labs_of
-from survlib.publishing.back_matter import formula_sheet, glossary
+from survlib.publishing.back_matter import formula_sheet
 from survlib.publishing.editions import files_behind
 from survlib.teaching.book import Book, book_in_use
-from survlib.teaching.references import fitted_text
+from survlib.teaching.references import fitted_text, glossary
 
 LAB, BANK, MODULE = "labs/20-lapses.ipynb", "exercises/ch20_lapses.py", "labs/lab20_lapses.py"
 
@@ -151,6 +151,7 @@ MARKERS = (
         (LAB, "### BEGIN SOLUTION", "### END SOLUTION", "do not pair up"),
         (LAB, "### BEGIN SOLUTION", "### BEGIN SOLUTON", "on a line of its own"),
         (LAB, "### BEGIN SOLUTION", "x = 1  ### BEGIN SOLUTION", "on a line of its own"),
+        (LAB, "Estimate the rate.", "=== BEGIN MARK SCHEME ===", "on a line of its own"),
         (LAB, MARKERS, '"rate = len(years) / years.sum()"', "after one with the answer"),
         (LAB, "lapse-rate", "lapse-rat", "Did you mean 'lapse-rate'"),
         (LAB, "{", "", "cannot be read"),
@@ -238,6 +239,22 @@ def test_a_lab_finds_its_file_from_any_folder(edition):
         edition / MODULE, "    return (rng", '    return np.loadtxt("../data/lapses.txt")\n    (rng'
     )
     assert labs_of(Book(edition))["20-lapses"].tasks[0].judge(0.25, 0).correct
+
+
+def test_all_that_an_edition_uses_travels_with_it(edition, tmp_path):
+    editions.withhold(edition)
+    (edition / "figures").mkdir()
+    for name in ("figures/a.png", "figures/unused.png", "logo.png"):
+        (edition / name).write_bytes(b"picture")
+    replace(edition / "_config.yml", "title:", "logo: logo.png\ntitle:")
+    replace(edition / "chapters/20-lapses.md", "## Summary", "![A](../figures/a.png)\n## Summary")
+    (edition / "index.md").write_text("# Mine\nSee {prf:ref}`thm-greenwood`.")
+    main(["copy", str(tmp_path / "class"), "--from", str(edition)])
+    assert {path.name for path in tmp_path.glob("class/**/*.png")} == {"a.png", "logo.png"}
+    assert "See Theorem 6.1." in (tmp_path / "class/index.md").read_text()
+    assert "Woolhouse" not in (tmp_path / "class/chapters/glossary.md").read_text("utf-8")
+    main(["copy", str(tmp_path / "next-year"), "--author", "--from", str(edition)])
+    assert Book(tmp_path / "next-year").withheld == {"20-lapses"}
 
 
 def test_a_recipe_that_fails_is_named(edition, tmp_path, capsys):

@@ -31,7 +31,8 @@ jobs:
           survlib push-notebooks
         env:
           SURVLIB_SITE: ${{ steps.pages.outputs.base_url }}
-          SURVLIB_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+          # Colab and Binder cannot open a private repository, so then there are no buttons.
+          SURVLIB_REPOSITORY: ${{ !github.event.repository.private && github.event.repository.html_url || '' }}
           SURVLIB_HUB: ${{ vars.HUB }}
       - uses: actions/upload-pages-artifact@v5
         with:
