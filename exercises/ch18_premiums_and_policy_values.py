@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from math import exp, floor, log, sqrt
 
 from numpy.random import Generator
@@ -34,6 +35,7 @@ def _annuity(age: int, i: float, term: int | None = None) -> float:
     return round(float(annuity(STANDARD_LAW, age, i, term=term).mean), 4)
 
 
+@cache
 def _moments(age: int, i: float) -> tuple[float, float, str]:
     """Return the mean and standard deviation of an insurance, and the text that gives them."""
     cover = insurance(STANDARD_LAW, age, i)
@@ -491,10 +493,17 @@ def _euler_step(rng: Generator) -> Variant:
     level="exam",
 )
 def _percentile(rng: Generator) -> Variant:
-    (x, i, S), n = _contract(rng), int(rng.choice([100, 200, 400, 500]))
-    (A, sd, given), d = _moments(x, i), i / (1 + i)
-    margin, net = 1.645 * sd / sqrt(n), S * d * A / (1 - A)
-    answer = S * d * (A + margin) / (1 - A - margin)
+    # Keeping the net premium's variance is a mistake that shows in about one contract in 100.
+    # That is too rare to leave to `require`, which gives up after 500 draws.
+    while True:
+        (x, i, S), n = _contract(rng), int(rng.choice([100, 200, 400, 500]))
+        (A, sd, given), d = _moments(x, i), i / (1 + i)
+        margin, net = 1.645 * sd / sqrt(n), S * d * A / (1 - A)
+        answer = S * d * (A + margin) / (1 - A - margin)
+        fixed_variance = net + (S + net / d) * margin * d / (1 - A)
+        tolerance = answer / 500
+        if abs(answer - fixed_variance) > 2 * tolerance:
+            break
     return Variant(
         f"An insurer sells whole life insurances of {S:,} to {n} independent lives aged {x}. "
         f"{_YEARLY} There are no expenses. {given} The normal distribution has 95% of its "
@@ -506,14 +515,12 @@ def _percentile(rng: Generator) -> Variant:
                 1,
                 {
                     "That is the net premium, which gives an even chance.": net,
-                    "The variance of the loss changes with the premium too.": (
-                        net + (S + net / d) * margin * d / (1 - A)
-                    ),
+                    "The variance of the loss changes with the premium too.": fixed_variance,
                     r"The standard deviation of the total grows like $\sqrt N$, not $N$.": (
                         S * d * (A + 1.645 * sd) / (1 - A - 1.645 * sd)
                     ),
                 },
-                tolerance=answer / 500,
+                tolerance=tolerance,
             )
         ],
         [
