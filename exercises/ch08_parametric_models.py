@@ -438,9 +438,10 @@ def _goodness(rng: Generator) -> Variant:
     observed = rng.multinomial(200, chances / chances.sum())
     fitted = fit_law_interval(Weibull, edges[:-1], edges[1:], weights=observed).model
     expected = (-200 * np.diff(fitted.survival(edges))).round(1)
+    require(expected.min() >= 5 and observed.min() > 0)
     terms = (observed - expected) ** 2 / expected
     statistic = float(terms.sum())
-    require(expected.min() >= 5 and observed.min() > 0 and abs(statistic - 5.99) > 0.3)
+    require(abs(statistic - 5.99) > 0.3)
     rows = {"Years": ["0–4", "4–8", "8–12", "12–16", "16+"], "Observed": observed}
     verdicts = {"Reject the law": statistic > 5.99, "Do not reject it": statistic < 5.99}
     why = f"There are 2 degrees of freedom, so {statistic:.2f} is compared with 5.99."

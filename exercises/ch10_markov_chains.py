@@ -814,7 +814,7 @@ def _sick_pay(rng: Generator) -> Variant:
         [
             rf"**(b) to (d)** $\hat\sigma = {falls}/{well} = {sigma:.5f}$, with standard error "
             rf"$\sqrt{{{falls}}}/{well} = {falls**0.5 / well:.5f}$. So $z = ({sigma:.5f} - "
-            rf"{usual})/{falls**0.5 / well:.5f} = {z:.2f}$. {verdict}",
+            rf"{usual})/{falls**0.5 / well:.5f} = {z:z.2f}$. {verdict}",
             rf"**(e)** A sickness ends at the rate $\hat\rho + \hat\nu = ({recoveries} + "
             rf"{died_sick})/{sick} = {leaving:.4f}$ a year. Its mean length is $52/{leaving:.4f} "
             rf"= {52 / leaving:.1f}$ weeks.",

@@ -30,6 +30,7 @@ from .common import (
     decision,
     draw,
     draw_rate,
+    plural,
     reason,
     summed,
     which,
@@ -301,8 +302,8 @@ def _log_bias(rng: Generator) -> Variant:
     mean, gap = int(rng.integers(6, 16)), int(rng.integers(3, 6))
     middle = sqrt(mean**2 - gap**2)
     return Variant(
-        f"Two ages each have 1,000 years of exposure, with {mean - gap} deaths at one and "
-        f"{mean + gap} at the other. Fit one constant force to both, and give it per 1,000.",
+        f"Two ages each have 1,000 years of exposure, with {plural(mean - gap, 'death')} at one "
+        f"and {mean + gap} at the other. Fit one constant force to both, and give it per 1,000.",
         [
             Number("By maximum likelihood", mean, 2),
             Number("By ordinary least squares on the logarithms of the crude rates", middle, 2),
@@ -766,7 +767,7 @@ def _formula(rng: Generator) -> Variant:
             rf"**(d), (e)** At $t = 15$ the log force is "
             rf"${summed([level, 15 * slope, 225 * bend], '.4f')} = {eta:.4f}$. So we expect "
             rf"${years}\,e^{{{eta:.4f}}} = {expected:.2f}$ deaths, and $z = ({deaths} - "
-            rf"{expected:.2f})/\sqrt{{{expected:.2f}}} = {z:.2f}$.",
+            rf"{expected:.2f})/\sqrt{{{expected:.2f}}} = {z:z.2f}$.",
             rf"**(f)** At $t = 40$ the last term is ${1600 * bend:.2f}$, which multiplies the "
             rf"force by $e^{{{1600 * bend:.2f}}} = {far:.3f}$.",
         ],
