@@ -215,7 +215,7 @@ def _by_hand(rng: Generator) -> Variant:
             "in A, then A expects $p$ of the death, with variance $p(1 - p)$. "
             f"Work at each of the four death times. {_working(rows)}",
             f"The totals are $O = {observed}$, $E = {expected:.4f}$ and $V = {variance:.4f}$, so "
-            rf"$Z = (O - E)/\sqrt V = {z:.2f}$.",
+            rf"$Z = (O - E)/\sqrt V = {z:z.2f}$.",
             f"Group A had {'more' if z > 0 else 'fewer'} deaths than expected. As $|Z|$ is "
             f"{'above' if abs(z) > 1.96 else 'below'} 1.96, the difference is "
             f"{'' if abs(z) > 1.96 else 'not '}significant at 5%, though four deaths make the "
@@ -262,7 +262,7 @@ def _gehan(rng: Generator) -> Variant:
             f"up to ${terms.sum()}$.",
             f"Multiplying each variance by the square of that number gives "
             f"${listed(variances)}$, so "
-            rf"$Z = {terms.sum()}/\sqrt{{{variances.sum()}}} = {z:.2f}$.",
+            rf"$Z = {terms.sum()}/\sqrt{{{variances.sum()}}} = {z:z.2f}$.",
             f"With the early deaths counting most, group A fares {'worse' if z > 0 else 'better'} "
             f"than B. The difference is {'' if abs(z) > 1.96 else 'not '}significant at 5%.",
         ],
@@ -601,6 +601,12 @@ def _dressings(rng: Generator) -> Variant:
     z = (observed - expected) / np.sqrt(variance)
     require(z > 0.5)
     verdict = decided(z, 1.96, "the hypothesis that the dressings are alike")
+    strength = (
+        "The difference is significant at 5% by the normal approximation, which is rough in so "
+        "small a trial."
+        if z > 1.96
+        else "The difference is not significant at 5%, so it may be due to chance."
+    )
     return Variant(
         f"Patients with burns are given a new dressing or the old one at random, {size} to each. "
         f"With the new one, {new[0]} had healed on day {days[0]}, {new[1]} more on day {days[1]} "
@@ -651,18 +657,25 @@ def _dressings(rng: Generator) -> Variant:
                 {"Divide by the square root of the variance.": z / np.sqrt(variance)},
                 follows=lambda b, c: (observed - b) / np.sqrt(c),
             ),
-            decision("Does a two-sided test at 5% find a difference?", z, 1.96, lambda d: d),
+            decision(
+                "By the normal approximation, does a two-sided test at 5% find a difference?",
+                z,
+                1.96,
+                lambda d: d,
+            ),
             Written(
-                "Which dressing do the data favour? How might the patients who were moved affect "
-                "the comparison?",
+                "Which dressing do the data favour, and how firmly? How might the patients who "
+                "were moved affect the comparison?",
                 "The event here is healing, so the data favour the new dressing, which has more "
-                "healings than expected. Those who were moved probably had the worst burns. "
+                f"healings than expected. {strength} "
+                "Those who were moved probably had the worst burns. "
                 "Censoring them makes the old dressing look better than it is, so the true "
                 "difference may be larger.",
                 [
                     "The new one: it has more healings than expected.",
                     "The censoring is likely to be informative.",
                     "Losing the worst cases flatters the old dressing.",
+                    strength,
                 ],
             ),
         ],

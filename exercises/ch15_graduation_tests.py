@@ -126,7 +126,7 @@ def _one_z(rng: Generator) -> Variant:
             "The deaths are binomial, with mean $nq$ and variance $nq(1 - q)$. "
             rf"We expect ${lives} \times {q:.3f} = {expected:.2f}$ deaths, with variance "
             rf"${expected:.2f} \times {1 - q:.3f} = {variance:.3f}$.",
-            rf"So $z = ({deaths} - {expected:.2f})/\sqrt{{{variance:.3f}}} = {z:.2f}$."
+            rf"So $z = ({deaths} - {expected:.2f})/\sqrt{{{variance:.3f}}} = {z:z.2f}$."
             f" The deaths are that many standard deviations from the graduation, which is "
             f"{'unusual' if abs(z) > 1.96 else 'nothing unusual'} for one age.",
         ],
@@ -706,6 +706,12 @@ def _old_table(rng: Generator) -> Variant:
     require(total < -2.1)
     signs = 2 * sum(comb(8, k) for k in range(above_zero + 1)) / 256
     verdict = decided(chi, 15.51, "the table")
+    found = (
+        "Here the deviations are large enough for it to reject, but it does not say which way "
+        "the table is wrong."
+        if chi > 15.51
+        else "That is why it passed the table here."
+    )
     return Variant(
         f"An office values its annuities with a table that was made ten years ago, from other "
         f"data. Here is its latest experience. You will need the {TABLES}."
@@ -758,11 +764,12 @@ def _old_table(rng: Generator) -> Variant:
                 marks=2,
             ),
             Written(
-                "What is wrong with the table? Why is chi-squared poor at finding this fault? "
-                "What does it mean for the office?",
+                "What is wrong with the table? Why can chi-squared miss a fault of this kind? "
+                "What does the fault mean for the office?",
                 f"Its rates are too high: deaths are {deaths.sum() / expected.sum():.0%} of those "
                 f"expected, and the cumulative deviations test rejects it. Chi-squared squares "
                 f"the deviations, so it cannot see that many small ones lie on the same side. "
+                f"{found} "
                 f"Annuitants are living longer than the table says, so the reserves are too small.",
                 [
                     "The table is too heavy, as the cumulative deviations test shows.",
@@ -818,6 +825,7 @@ def _review(rng: Generator) -> Variant:
     r = round(float(np.corrcoef(z[:-1], z[1:])[0, 1]), 2)
     require(r * np.sqrt(11) > 1.75)
     verdict = decided(chi, 18.31, "the graduation")
+    size = "rejects it" if chi > 18.31 else "finds nothing wrong"
     return Variant(
         f"Gompertz's law was fitted to the deaths in twelve age groups. These are the "
         f"standardised deviations, actual less expected, from youngest to oldest: "
@@ -868,15 +876,19 @@ def _review(rng: Generator) -> Variant:
                 },
             ),
             Written(
-                "Give your verdict, describe the fault, and propose a remedy. Why would a "
-                "cumulative deviations test over all the ages be useless here?",
-                "The serial correlation is beyond the one-sided 5% point of 1.645, so neighbours "
+                "Give your verdict on the three tests, describe the fault, and propose a remedy. "
+                "Why would a cumulative deviations test over all the ages be useless here?",
+                f"Chi-squared {size}, but takes no account of order. The grouping test is not "
+                f"significant, since {chance:.3f} is above 0.05, but it sees only twelve signs "
+                "and has little power. The serial correlation uses the sizes as well as the "
+                "order. It is beyond the one-sided 5% point of 1.645, so neighbours "
                 "are too alike: the graduation is too smooth. Deaths exceed it at both ends and "
                 "fall short in the middle, so the log force curves upwards. Makeham's constant or "
                 "a quadratic term would allow that. Fitting has already forced the total "
                 "deviation to about 0.",
                 [
-                    "Rejects it for its shape, on the serial correlation.",
+                    "Rejects it for its shape, on the serial correlation, although the weaker "
+                    "grouping test is not significant.",
                     "The rates are too low at both ends, and too high between.",
                     "Adds a parameter, such as Makeham's constant.",
                     "The fit makes the total deviation about 0.",
@@ -895,7 +907,7 @@ def _review(rng: Generator) -> Variant:
             rf"positive, in {groups} groups. Of the $\binom{{12}}{{{plus}}} = {comb(12, plus)}$ "
             rf"equally likely orders, $\binom{{{plus - 1}}}{{g - 1}}\binom{{{13 - plus}}}{{g}}$ "
             rf"have $g$ groups. Up to $g = {groups}$ these are ${summed(ways)}$, so the "
-            rf"probability is {chance:.3f}.",
+            rf"probability is {chance:.3f}. That is not significant at 5%.",
             rf"**(f)** There are 11 pairs, so the statistic is ${r}\sqrt{{11}} = "
             rf"{r * np.sqrt(11):.2f}$. Only large values count against a graduation.",
         ],

@@ -755,15 +755,16 @@ def _pension(rng: Generator) -> Variant:
             ),
             Written(
                 "Are the present values of the death benefit and the pension independent? What "
-                "happens to the value of each if mortality turns out lighter than the table? Does "
-                "selling many contracts remove that risk?",
+                "happens to the value of each, and of the whole contract, if mortality turns out "
+                "lighter than the table? Does selling many contracts remove that risk?",
                 "They are not: exactly one of them is paid, so their covariance is negative. "
-                "Lighter mortality makes the death benefit cheaper and the pension dearer, and "
-                "the pension is much the larger. Selling more averages out individual luck, but a "
-                "wrong table affects every contract alike.",
+                "Lighter mortality makes the death benefit cheaper and the pension dearer. The "
+                "pension is much the larger, so the whole contract is dearer. Selling more "
+                "averages out individual luck, but a wrong table affects every contract alike.",
                 [
                     "No: only one is paid, so they are negatively correlated.",
-                    "The pension gains more value than the death benefit loses.",
+                    "The death benefit loses value and the pension gains more, so the whole is "
+                    "dearer.",
                     "No: that risk is common to all the contracts.",
                 ],
             ),
