@@ -14,6 +14,7 @@ from .common import (
     POSITIVE,
     PROBABILITY,
     draw,
+    exact_check,
     exit_times,
     reason,
     summed,
@@ -577,10 +578,12 @@ def _boilers(rng: Generator) -> Variant:
     mu = d / years
     low = mu - 1.96 * mu / np.sqrt(d)
     require(abs(low * claim - 1) > 0.06 and mu > 1 / claim)
-    place = (
-        "below the interval, so it is" if 1 / claim < low else "inside the interval, so it is not"
+    rejected = 1 / claim < low
+    verdict = (
+        f"The claim means a force of {1 / claim:.4f}, which is "
+        f"{'below' if rejected else 'inside'} the confidence interval, so the normal "
+        f"approximation {'rejects' if rejected else 'does not reject'} it."
     )
-    verdict = f"The claim means a force of {1 / claim:.4f}, which is {place} rejected."
     return Variant(
         f"A landlord installs {size} boilers on one day, and reviews them two years later. Some "
         f"have broken down, after {listed(failures)} months. After {when} months, {sold} flats "
@@ -636,8 +639,11 @@ def _boilers(rng: Generator) -> Variant:
             Written(
                 f"The maker claims a mean life of {claim} years. The landlord replies that his "
                 f"failed after {failures.mean():.0f} months on average. Comment on both, and on "
-                f"(e).",
-                f"{verdict} The landlord's average leaves out every boiler that has not yet "
+                f"(e). How far would you trust the limit in (d)?",
+                f"{verdict} With only {d} breakdowns that approximation is rough, so compare "
+                f"them with the {years:.2f}/{claim} that the claim expects. "
+                f"{exact_check(d, years / claim, rejected)} "
+                f"The landlord's average leaves out every boiler that has not yet "
                 f"failed, so it could never exceed two years; our estimate of the mean is "
                 f"{1 / mu:.1f} years. But that, like (e), carries a constant force far beyond the "
                 f"two years seen, and boilers wear out.",
@@ -646,6 +652,7 @@ def _boilers(rng: Generator) -> Variant:
                     "The average of the failures alone is biased downwards.",
                     "Anything beyond two years rests on the constant force, which the data cannot "
                     "check.",
+                    "With so few breakdowns the normal limit is rough, and an exact test is safer.",
                 ],
             ),
         ],

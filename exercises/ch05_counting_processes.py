@@ -27,6 +27,7 @@ from .common import (
     decision,
     draw,
     draw_rate,
+    exact_check,
     exit_times,
     plural,
     reason,
@@ -481,7 +482,7 @@ def _actual_expected(rng: Generator) -> Variant:
             f"The compensator $A$ is the deaths that the table expects, years times force: "
             f"${listed(years * force, 'g', ' + ')} = {expected:g}$. If the table is right, $M = N "
             f"- A$ has mean 0 and a variance estimated by $A$.",
-            rf"So the statistic is $({deaths} - {expected:g})/\sqrt{{{expected:g}}} = {z:.2f}$. "
+            rf"So the statistic is $({deaths} - {expected:g})/\sqrt{{{expected:g}}} = {z:z.2f}$. "
             rf"{why}"
             f" {lighter if z < -1.96 else unclear}.",
         ],
@@ -591,7 +592,13 @@ def _fleet(rng: Generator) -> Variant:
                 marks=2,
                 follows=lambda b: (claims - b) / np.sqrt(b),
             ),
-            decision("Does a two-sided test at 5% reject the assumed rates?", z, 1.96, lambda c: c),
+            decision(
+                "By the normal approximation, does a two-sided test at 5% reject the assumed "
+                "rates?",
+                z,
+                1.96,
+                lambda c: c,
+            ),
             Number(
                 f"A claim costs £{cost:,}, or twice that in the first quarter. The standard "
                 f"deviation of the year's cost on the assumed rates, in pounds",
@@ -643,7 +650,8 @@ def _fleet(rng: Generator) -> Variant:
             )
             + f"The total is {total:.3f}.",
             rf"**(c), (d)** $M = N - A$ has mean 0 and variance $E\,A$, so $z = ({claims} - "
-            rf"{total:.3f})/\sqrt{{{total:.3f}}} = {z:.2f}$. {verdict}",
+            rf"{total:.3f})/\sqrt{{{total:.3f}}} = {z:.2f}$. {verdict} That rests on the normal "
+            f"approximation. {exact_check(claims, total, abs(z) > 1.96)}",
             rf"**(e)** With a cost $G$ for each claim, the variance is $\int G^2\,dA = "
             rf"{cost}^2\,(4 \times {expected[0]:.3f} + {expected[1:].sum():.3f})$. Its square "
             rf"root is £{spread:,.0f}.",

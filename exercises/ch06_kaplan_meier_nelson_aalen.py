@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import ceil, exp, log, prod, sqrt
 
 import numpy as np
+import scipy
 from numpy.random import Generator
 
 from survlib.estimation import actuarial_survival, kaplan_meier, nelson_aalen
@@ -21,7 +22,7 @@ from survlib.exercises import (
     table,
 )
 
-from .common import POSITIVE, PROBABILITY, draw, exit_times, reason, which
+from .common import POSITIVE, PROBABILITY, draw, exact_check, exit_times, reason, which
 
 bank = Bank("06-kaplan-meier-nelson-aalen")
 
@@ -819,7 +820,17 @@ def _clinic(rng: Generator) -> Variant:
         f"The claimed {claim}% is above the upper limit, so the data reject it at about the 5% "
         "level."
         if claim / 100 > upper
-        else f"The claimed {claim}% is inside the interval, so the data do not reject it."
+        else f"The claimed {claim}% is inside the confidence interval, so this method does not "
+        "reject it."
+    )
+    # Censoring can only hide relapses, so this bounds the exact tail from above.
+    tail = scipy.special.bdtrc(sum(d) - 1, size, 1 - claim / 100)
+    exact = (
+        f"Here it misleads. If the claim were true, the binomial chance of {sum(d)} or more "
+        f"relapses among {size} patients would be only {tail:.4f}. That is below 0.025, so an "
+        "exact test rejects the claim even if none of those who were lost relapsed. "
+        if claim / 100 < upper and tail < 0.025
+        else ""
     )
     return Variant(
         f"A clinic follows {size} patients for a year after an operation. One relapses in month "
@@ -888,8 +899,8 @@ def _clinic(rng: Generator) -> Variant:
                 f"The surgeon claims that {claim}% of such patients go ten months without "
                 f"relapse. Comment.",
                 f"{verdict} The interval is wide, because there are few patients, and its normal "
-                "approximation is rough. If the woman who felt ill has relapsed, our estimate is "
-                "too high, which counts against the claim.",
+                f"approximation is rough. {exact}If the woman who felt ill has relapsed, our "
+                "estimate is too high, which counts against the claim.",
                 [
                     f"Compares the claim with the interval. {verdict}",
                     "So small a sample gives a wide and approximate interval.",
@@ -940,9 +951,10 @@ def _pensioners(rng: Generator) -> Variant:
     total, error, force = fit.cumulative_hazard(85), fit.std_error(85), draw(rng, 4, 9) / 100
     z = (total - 5 * force) / error
     require(abs(abs(z) - 1.96) > 0.1)
+    rejected, years = abs(z) > 1.96, np.sum(time - entry)
     verdict = (
-        f"The force of {force} is {'' if abs(z) > 1.96 else 'not '}rejected at the 5% level, "
-        f"since $|z|$ is {'above' if abs(z) > 1.96 else 'below'} 1.96."
+        f"By the normal approximation the force of {force} is {'' if rejected else 'not '}"
+        f"rejected at the 5% level, since $|z|$ is {'above' if rejected else 'below'} 1.96."
     )
     return Variant(
         f"A scheme follows {size} pensioners from their 80th birthdays. It takes over {joiners} "
@@ -1011,14 +1023,20 @@ def _pensioners(rng: Generator) -> Variant:
                 follows=lambda c, e: (c - 5 * force) / e,
             ),
             Written(
-                "State your conclusion. The insurer chose whom to buy out, after seeing their "
-                "medical records. How might that affect it?",
-                f"{verdict} An insurer that must pay the pensions will prefer the ill. Those left "
+                "State your conclusion, and say how far you trust the test. The insurer chose "
+                "whom to buy out, after seeing their medical records. How might that affect the "
+                "estimate?",
+                f"{verdict} With only {sum(d)} deaths that approximation is rough, so compare "
+                f"them with those that the force expects in the {years:g} years at risk. "
+                f"{exact_check(sum(d), force * years, rejected)} "
+                "An insurer that must pay the pensions will prefer the ill. Those left "
                 "are then healthier than the whole group, so the estimate after 83½ is too low.",
                 [
                     verdict,
                     "The censoring is informative. If the ill were taken, the force is "
                     "underestimated.",
+                    "With so few deaths the normal approximation is rough, and an exact test is "
+                    "safer.",
                 ],
             ),
         ],
@@ -1028,8 +1046,9 @@ def _pensioners(rng: Generator) -> Variant:
             r"to $5\mu$.",
         ],
         [
-            f"**(b)** At 81½ only the first {size} are in view. By 83, {d[0]} have died and "
-            f"{joiners} joined. By 84¼ a further {d[1]} have died and {leavers} gone."
+            f"**(b)** At 81½ only the first {size} are in view. By 83, {d[0]} "
+            f"{'has' if d[0] == 1 else 'have'} died and {joiners} have joined. By 84¼ a further "
+            f"{d[1]} have died and {leavers} gone."
             + table({"Age": ["81½", "83", "84¼"], "At risk $n_j$": n, "Deaths $d_j$": d}),
             rf"**(c), (d)** Add the share who die at each age: $\hat\Lambda = "
             rf"{' + '.join(map(frac, d, n))} = {total:.4f}$. "
@@ -1038,6 +1057,6 @@ def _pensioners(rng: Generator) -> Variant:
             f"**(e)** The variance is ${' + '.join(frac(y, f'{x}^2') for x, y in zip(n, d))} = "
             f"{error**2:.6f}$, whose square root is {error:.4f}.",
             rf"**(f)** The assumed force gives $\Lambda = 5 \times {force} = {5 * force:.2f}$, so "
-            rf"$z = ({total:.4f} - {5 * force:.2f})/{error:.4f} = {z:.2f}$. {verdict}",
+            rf"$z = ({total:.4f} - {5 * force:.2f})/{error:.4f} = {z:z.2f}$. {verdict}",
         ],
     )

@@ -27,6 +27,7 @@ from .common import (
     decision,
     draw,
     draw_rate,
+    exact_check,
     plural,
     reason,
     which,
@@ -776,6 +777,8 @@ def _members(rng: Generator) -> Variant:
     expected = 10 * scale * years * standard
     z = (actual - expected) / np.sqrt(expected)
     verdict = decided(z, 1.96, "the standard table")
+    died_in, born_in = 2022 + left[:2] // 12, 1952 + seventy[:2] // 12
+    labels = list(died_in - born_in)
     rows = {
         "Member": list("ABCDE"),
         "Born": [_study_date(m - 840) for m in seventy],
@@ -831,7 +834,11 @@ def _members(rng: Generator) -> Variant:
                 follows=lambda d: (actual - d) / np.sqrt(d),
             ),
             decision(
-                "Does a two-sided test at 5% reject the standard table?", z, 1.96, lambda e: e
+                "By the normal approximation, does a two-sided test at 5% reject the standard "
+                "table?",
+                z,
+                1.96,
+                lambda e: e,
             ),
             Written(
                 "Deaths reach the scheme's records up to three months late, and the file was "
@@ -845,6 +852,14 @@ def _members(rng: Generator) -> Variant:
                     "Late reports bias the rate downwards.",
                     "Duplicates raise the variance more than they move the estimate.",
                 ],
+            ),
+            Number(
+                "Suppose that age were instead the calendar year less the year of birth. How many "
+                "deaths among the five would then be counted at age 71?",
+                labels.count(71),
+                0,
+                between=POSITIVE,
+                tolerance=0,
             ),
         ],
         [
@@ -873,7 +888,11 @@ def _members(rng: Generator) -> Variant:
             rf"**(d) to (f)** The scheme has ${10 * scale} \times {months.sum()}/12 = "
             rf"{10 * scale * years:.1f}$ years, and so expects {expected:.2f} deaths. That is "
             rf"also their variance, so $z = ({actual} - {expected:.2f})/\sqrt{{{expected:.2f}}} = "
-            rf"{z:.2f}$. {verdict}",
+            rf"{z:.2f}$. {verdict} That rests on the normal approximation. "
+            f"{exact_check(actual, expected, abs(z) > 1.96)}",
+            f"**(h)** Only the years matter. A died at age ${died_in[0]} - {born_in[0]} = "
+            f"{labels[0]}$ by this rule, and B at ${died_in[1]} - {born_in[1]} = {labels[1]}$. So "
+            f"the number at 71 is {labels.count(71)}.",
         ],
     )
 

@@ -7,6 +7,7 @@ from functools import cache
 from math import inf
 from typing import Any, NamedTuple
 
+import scipy
 from numpy.random import Generator
 
 from survlib.lifetimes import Makeham
@@ -85,13 +86,33 @@ def decided(statistic: float, limit: float, hypothesis: str) -> str:
 
 def decision(label: str, statistic: float, limit: float, earlier: Callable[[Any], Any]) -> Choice:
     """Ask whether a test rejects. ``earlier`` picks out the reader's statistic: ``lambda c: c``."""
-    why = f"The statistic is {statistic:.2f}, and the 5% point is {limit:g}."
+    why = f"The statistic is {statistic:z.2f}, and the 5% point is {limit:g}."
     return Choice(
         label,
         "Yes" if abs(statistic) > limit else "No",
         {"Yes": why, "No": why},
         ordered=True,
         follows=above(abs(traced(earlier)), limit, "Yes", "No"),
+    )
+
+
+def exact_check(count: int, expected: float, rejected: bool) -> str:
+    """Set the exact Poisson test beside a normal approximation, which has ``rejected`` or not.
+
+    >>> print(exact_check(7, 2.5, rejected=False).replace(". ", ".\\n"))
+    For a Poisson count of 7 with mean 2.50, twice the smaller tail is 0.0284.
+    So the exact test does reject at 5%, and it is the one to trust.
+    """
+    at_most, at_least = scipy.special.pdtr(count, expected), scipy.special.gammainc(count, expected)
+    p = 2 * min(at_most, at_least)
+    size = "below 0.001" if p < 0.001 else "above 0.5" if p > 0.5 else f"{p:#.3g}"
+    if (p < 0.05) == rejected:
+        outcome = "agrees with the approximation"
+    else:
+        outcome = f"does {'not ' if rejected else ''}reject at 5%, and it is the one to trust"
+    return (
+        f"For a Poisson count of {count} with mean {expected:.2f}, twice the smaller tail is "
+        f"{size}. So the exact test {outcome}."
     )
 
 
