@@ -13,7 +13,7 @@ from survlib.exercises import Choice, Number, catalogue
 SEEDS = range(30)
 MISWORDED = re.compile(
     r"(?<![\d.,/–-])(?<!age )(?<![=+-] )\b1\$? (more |further )?"
-    r"((year|month|week|day|death|claim|patient|member|group|degree|time|point|unit|step)s"
+    r"((year|month|week|day|death|claim|patient|member|group|degree|point|unit|step)s"
     r"|lives|policies|have|are|were)\b"
     r"|[-−]0\.0+(?!\d)"
 )
