@@ -1032,11 +1032,9 @@ def _pensioners(rng: Generator) -> Variant:
                 "An insurer that must pay the pensions will prefer the ill. Those left "
                 "are then healthier than the whole group, so the estimate after 83½ is too low.",
                 [
-                    verdict,
+                    f"{verdict} With so few deaths that is rough, and an exact test is safer.",
                     "The censoring is informative. If the ill were taken, the force is "
                     "underestimated.",
-                    "With so few deaths the normal approximation is rough, and an exact test is "
-                    "safer.",
                 ],
             ),
         ],
