@@ -648,7 +648,7 @@ def _boilers(rng: Generator) -> Variant:
                 f"{1 / mu:.1f} years. But that, like (e), carries a constant force far beyond the "
                 f"two years seen, and boilers wear out.",
                 [
-                    verdict,
+                    f"Tests the claim, either by the exact test or as follows. {verdict}",
                     "The average of the failures alone is biased downwards.",
                     "Anything beyond two years rests on the constant force, which the data cannot "
                     "check.",

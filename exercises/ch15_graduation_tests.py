@@ -887,8 +887,8 @@ def _review(rng: Generator) -> Variant:
                 "a quadratic term would allow that. Fitting has already forced the total "
                 "deviation to about 0.",
                 [
-                    "Rejects it for its shape, on the serial correlation, although the weaker "
-                    "grouping test is not significant.",
+                    f"Rejects it for its shape, on the serial correlation. Chi-squared {size}, "
+                    "and the weaker grouping test is not significant.",
                     "The rates are too low at both ends, and too high between.",
                     "Adds a parameter, such as Makeham's constant.",
                     "The fit makes the total deviation about 0.",

@@ -107,7 +107,7 @@ def exact_check(count: int, expected: float, rejected: bool) -> str:
     p = 2 * min(at_most, at_least)
     size = "below 0.001" if p < 0.001 else "above 0.5" if p > 0.5 else f"{p:#.3g}"
     if (p < 0.05) == rejected:
-        outcome = "agrees with the approximation"
+        outcome = "agrees with the approximation at the 5% level"
     else:
         outcome = f"does {'not ' if rejected else ''}reject at 5%, and it is the one to trust"
     return (
