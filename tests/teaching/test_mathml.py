@@ -3,16 +3,16 @@
 import json
 import re
 from html import escape
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+from survlib.publishing.bundles import STATIC
 from survlib.publishing.mathjax import mathjax_folder
 from survlib.teaching import mathml
 from survlib.teaching.markup import json_script, to_html
 
-STYLES = Path(mathml.__file__).parent / "static" / "formulas.css"
+STYLES = STATIC / "formulas.css"
 HARD = [
     r"{}_{u\mid t}q_x = {}_up_x\,{}_tq_{x+u}",
     r"\ddot a_{x:\overline{n}|} + A^1_{x:\overline{10}\rvert}",
