@@ -40,7 +40,7 @@ def build_seconds(book: Path) -> float:
 
 def page_megabytes(page: Path) -> float:
     """Weigh a page with its figures and data, but not the scripts and styles that pages share."""
-    files = set(re.findall(r'="([./]*(?:_images|_static/data)/[^"]+)"', page.read_text("utf-8")))
+    files = set(re.findall(r'="([./]*(?:_images|_static/data)/[^"?]+)', page.read_text("utf-8")))
     return sum(path.stat().st_size for path in [page, *(page.parent / i for i in files)]) / 1e6
 
 

@@ -146,7 +146,7 @@ def _stamp(site: Path) -> None:
     def stamped(folder: Path, address: re.Match[str]) -> str:
         return address[1] + version((folder / address[2]).resolve())
 
-    for page in site.rglob("*.html"):
+    for page in sorted(site.rglob("*.html")):  # a page of source must stay newer than the reference
         html = page.read_text("utf-8")
         if "_static" not in page.relative_to(site).parts and "bd-article" in html:
             for bundle in ("bundle.css", "bundle.js"):
