@@ -71,9 +71,7 @@ def _linked_to_notebooks(text: str, page: str, book: Book) -> bytes:
     text = glossary(text, book) if page == "chapters/glossary" else text
     text = theorems_named(fitted_text(text, page, book), page, book)
     for name in book.chapters:
-        text = text.replace(f"{name}.md)", f"{name}.ipynb)").replace(
-            f"{name}.md#", f"{name}.ipynb#"
-        )
+        text = re.sub(rf"(?<={re.escape(name)})\.md(?=[)#])", ".ipynb", text)
     return text.encode()
 
 
@@ -162,10 +160,8 @@ def make_course(
     """Write nbgrader's settings, and each chapter's lab as the source of an assignment."""
     book = book or book_in_use()
     check_book(book)
-    course, pinned = (
-        Folder(folder, "course"),
-        "" if book.source == book_folder() else str(book.source),
-    )
+    course = Folder(folder, "course")
+    pinned = "" if book.source == book_folder() else str(book.source)
     settings = (folder / _CONFIG).read_text("utf-8") if course.is_users(_CONFIG) else ""
     if (
         settings

@@ -52,7 +52,7 @@ def page_notebook(chapter: str) -> Notebook:
 
 def _fold_answers(app: Sphinx, docname: str, source: list[str]) -> None:
     labs, name = book_in_use().labs, docname.removeprefix("labs/")
-    if docname.startswith("labs/") and name in labs:
+    if book_in_use().is_lab(docname):
         app.env.note_dependency(str(labs[name]))  # a student's copy has their work in its place
         source[0] = as_bytes(page_notebook(name)).decode()
 
